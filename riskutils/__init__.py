@@ -1,0 +1,1 @@
+"""Market-risk models, backtests and the book built on them."""

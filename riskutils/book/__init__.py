@@ -1,0 +1,1 @@
+"""Everything that makes the book: house style, exhibits, execution, HTML and PDF."""

@@ -1,0 +1,1 @@
+"""Prices and sensitivities of bonds, yield curves and options."""

@@ -1,0 +1,1 @@
+"""Covariance, weights, risk contributions, factors and rebalancing."""

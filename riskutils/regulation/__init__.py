@@ -1,0 +1,1 @@
+"""Capital and margin rules."""
