@@ -1,0 +1,49 @@
+"""The models that the book compares. A line here adds a model to every table."""
+
+from dataclasses import fields, is_dataclass, replace
+
+from riskutils.checks import check_choice
+from riskutils.models.base import Model
+from riskutils.models.bootstrap import Bootstrap
+from riskutils.models.ewma import Ewma, FilteredHistorical
+from riskutils.models.historical import AgeWeighted, Historical
+from riskutils.models.monte_carlo import MonteCarlo
+from riskutils.models.parametric import CornishFisher, Gaussian
+from riskutils.models.tail import Hill, PeaksOverThreshold
+
+MODELS: dict[str, Model] = {}
+LABELS: dict[str, str] = {}
+
+
+def register(name: str, label: str, model: Model) -> None:
+    """Make ``model`` available under ``name``, and call it ``label`` in the book."""
+    MODELS[name], LABELS[name] = model, label
+
+
+register("historical", "Historical", Historical())
+register("age-weighted", "Age-weighted", AgeWeighted())
+register("bootstrap", "Bootstrap", Bootstrap())
+register("block-bootstrap", "Block bootstrap", Bootstrap(block=10))
+register("gaussian", "Gaussian", Gaussian())
+register("cornish-fisher", "Cornish-Fisher", CornishFisher())
+register("mc-normal", "Monte Carlo normal", MonteCarlo())
+register("mc-t", "Monte Carlo t", MonteCarlo(dof=6))
+register("hill", "Hill", Hill())
+register("pot", "Peaks over threshold", PeaksOverThreshold())
+register("ewma", "EWMA", Ewma())
+register("fhs", "Filtered historical", FilteredHistorical())
+
+
+def resolve(model: str | Model) -> Model:
+    """The model with this name, or the configured model itself."""
+    if isinstance(model, Model):
+        return model
+    check_choice("model", model, MODELS)
+    return MODELS[model]
+
+
+def seeded(model: Model, seed: int) -> Model:
+    """The model with another seed, if it draws random numbers."""
+    if is_dataclass(model) and any(field.name == "seed" for field in fields(model)):
+        return replace(model, seed=seed)
+    return model
