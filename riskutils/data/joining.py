@@ -1,0 +1,81 @@
+"""Join the prices of several tables by date and name, refusing two prices for one date."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from riskutils.data.grid import count, listing, quote
+from riskutils.data.layouts import Quotes
+from riskutils.errors import InputError
+
+MAX_PRICES = 100_000_000
+SAME_PRICE = 1e-6  # relative; Yahoo serves single-precision numbers
+
+
+def join_quotes(tables: list[Quotes], notes: list[str]) -> pd.DataFrame:
+    """One column per name, in order of appearance, on every date that has a price."""
+    names = pd.Index(list(dict.fromkeys(name for table in tables for name in _names(table))))
+    dates = pd.DatetimeIndex(np.unique(np.concatenate([t.dates for t in tables])), name="date")
+    if len(dates) * len(names) > MAX_PRICES:
+        raise InputError(
+            f"{len(names):,} instruments on {len(dates):,} dates exceed the limit of "
+            f"{MAX_PRICES:,} prices; keep only the instruments and dates you need"
+        )
+    prices = np.full(len(names) * len(dates), np.nan)
+    repeats = 0
+    for table in tables:
+        rows = dates.get_indexer(table.dates)
+        for position, name in enumerate(table.column_names):
+            columns = names.get_indexer([name] if table.row_names is None else table.row_names)
+            values = table.values[:, position]
+            present = np.flatnonzero(~np.isnan(values))
+            slots, values = (columns * len(dates) + rows)[present], values[present]
+            new = np.isnan(prices[slots]) & ~pd.Index(slots).duplicated()
+            prices[slots[new]] = values[new]
+            repeats += int((~new).sum())
+            clashes = np.abs(values / prices[slots] - 1) > SAME_PRICE
+            if clashes.any():
+                raise _two_prices(tables, table, int(present[np.argmax(clashes)]), position)
+    frame = pd.DataFrame(prices.reshape(len(names), -1).T, index=dates, columns=names)
+    if repeats:
+        notes.append(f"Counted once {count(repeats, 'price')} that appeared twice with one value.")
+    return _without_empty(frame, notes)
+
+
+def _names(table: Quotes) -> list[str] | NDArray[np.object_]:
+    return table.column_names if table.row_names is None else pd.unique(table.row_names)
+
+
+def _two_prices(tables: list[Quotes], table: Quotes, row: int, position: int) -> InputError:
+    name = table.column_names[position] if table.row_names is None else table.row_names[row]
+    day = table.dates[row]
+    other, other_row, price = next(
+        (other, int(other_row), other.values[other_row, column])
+        for other in tables
+        for column, heading in enumerate(other.column_names)
+        for other_row in np.flatnonzero((other.dates == day) & ~np.isnan(other.values[:, column]))
+        if name == (heading if other.row_names is None else other.row_names[other_row])
+    )
+    cure = "keep one closing price a day"
+    if other is not table:
+        cure = "remove the overlap, or rename a file or column if they are different instruments"
+    elif other_row == row:
+        cure = "give the two columns different names"
+    return InputError(
+        f"{table.body.place(row)}: two prices for {quote(name)} on {day:%Y-%m-%d}, "
+        f"{table.values[row, position]:.10g} here and {price:.10g} at "
+        f"{other.body.place(other_row)}; {cure}"
+    )
+
+
+def _without_empty(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    present = frame.notna()
+    days, names = present.any(axis=1), present.any()
+    if not names.all():
+        notes.append(f"Left out {listing(list(frame.columns[~names]))}: no prices.")
+    if not days.all():
+        notes.append(
+            f"Left out {count(int((~days).sum()), 'date')} without any price, "
+            f"starting on {frame.index[~days][0]:%Y-%m-%d}."
+        )
+    return frame if days.all() and names.all() else frame.loc[days, names]

@@ -1,0 +1,133 @@
+"""Read numbers as people write them: grouped, with either decimal mark, in any currency."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from riskutils.checks import Floats, check_choice
+from riskutils.data.grid import Cells, StoredNumber, quote
+from riskutils.errors import InputError
+
+MISSING = re.compile(
+    r"|[-–—−.?]+|null|none|nil|nan|nat|n\.?/?[ad]\.?|<na>|\\n|#n/?a\b.*|#n/?v|#\w+(/0)?[!?]",
+    re.IGNORECASE,
+)
+CODES = "INR|USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|SGD|HKD|CNY|KRW|SEK|NOK|DKK|PLN|ZAR|BRL|MXN|AED"
+# "?" is what a legacy code page makes of the rupee sign.
+CURRENCY = rf"(?:(?:US|HK|NZ|[ACRS])?\$|[₹€£¥₩₽₺₨?]|(?i:rs\.?|kr\.?|{CODES}))"
+DRESSED = re.compile(
+    rf"(?P<before>(?:[-+('\s]|{CURRENCY})*)"
+    r"(?P<digits>[.,]?\d(?:[\d.,'’\s]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?"
+    rf"(?P<after>(?:/-|[-)%\s]|{CURRENCY})*)"
+)
+# Groups of three, or of two before a final three (lakhs and crores).
+GROUPED = r"\d*|[1-9]\d{{0,2}}(?:{0}\d{{3}})+|[1-9]\d?(?:{0}\d\d)+{0}\d{{3}}"
+VALID = {
+    mark: re.compile(rf"(?:{GROUPED.format(group)})(?:{re.escape(mark)}\d*)?")
+    for mark, group in {".": r"[,'’\s]", ",": r"[.'’\s]"}.items()
+}
+DASHES = str.maketrans("−–‒", "---")
+
+
+def check_decimal(decimal: str | None) -> None:
+    """Require a point, a comma or nothing."""
+    if decimal is not None:
+        check_choice("decimal", decimal, (".", ","))
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is empty or says that there is no value."""
+    return MISSING.fullmatch(cell) is not None
+
+
+def has_currency(cell: str) -> bool:
+    """Whether a number carries a currency sign or code."""
+    return re.search(CURRENCY, cell) is not None
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return any(to_number(cell, mark) is not None for mark in VALID)
+
+
+def to_number(cell: str, decimal: str) -> float | None:
+    """The cell's value, or None if it is no number. A percent sign does not scale it."""
+    match = DRESSED.fullmatch(cell.translate(DASHES)) if len(cell) < 80 else None
+    if isinstance(cell, StoredNumber):
+        decimal = "."
+    if not match or not VALID[decimal].fullmatch(match["digits"]):
+        return None
+    dressing = match["before"] + match["after"].replace("/-", "")
+    negations = dressing.count("-") + dressing.count("(")
+    if negations > 1 or dressing.count("(") != dressing.count(")"):
+        return None
+    digits = re.sub(rf"[^\d{decimal}]", "", match["digits"]).replace(",", ".")
+    value = float(digits + (match["exponent"] or ""))
+    if not math.isfinite(value):
+        return None
+    return -value if negations else value
+
+
+def decimal_mark(
+    cells: Iterable[str], separator: str, given: str | None, source: str, notes: list[str]
+) -> str:
+    """The decimal mark of a table, from its first number that can be read one way only.
+
+    ``given`` settles a table in which every mark is followed by three digits.
+    """
+    doubtful: dict[str, str] = {}
+    whole_numbers = False
+    for cell in cells:
+        if isinstance(cell, StoredNumber):
+            continue
+        if "." not in cell and "," not in cell:
+            whole_numbers = whole_numbers or cell.isdigit()
+            continue
+        point, comma = to_number(cell, "."), to_number(cell, ",")
+        if (point is None) != (comma is None):
+            return "." if comma is None else ","
+        if point != comma:
+            doubtful.setdefault("," if "," in cell else ".", cell)
+    if given or not doubtful:
+        return given or "."
+    # Locales that write decimal commas do not separate with commas.
+    if separator in (",", ""):
+        if "," in doubtful:
+            notes.append(f"{source}: read the comma in {quote(doubtful[','])} as thousands.")
+        return "."
+    if separator != ";" and "," not in doubtful and not whole_numbers:
+        return "."
+    raise InputError(
+        f"{source}: the mark in {quote(next(iter(doubtful.values())))} could be a decimal mark "
+        "or group thousands; say which is the decimal mark with --decimal . or --decimal , "
+        "(study key decimal)"
+    )
+
+
+def parse_numbers(cells: Cells, decimal: str, place: Callable[[int], str]) -> Floats:
+    """A column as floats, NaN where a value is missing; ``place`` names a row for an error."""
+    if decimal == ".":
+        try:
+            values = np.where(cells == "", "nan", cells).astype(float)
+        except ValueError:
+            pass
+        else:
+            if not np.isinf(values).any():
+                return values
+    values = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
+        value = to_number(cell, decimal)
+        if value is not None:
+            values[row] = value
+        elif is_number(cell):
+            raise InputError(
+                f"{place(row)}: {quote(cell)} does not fit the decimal mark {decimal!r} "
+                "of the other numbers; write them all one way"
+            )
+        elif not is_missing(cell):
+            raise InputError(
+                f"{place(row)}: {quote(cell)} is not a number; correct it or leave the cell empty"
+            )
+    return values
