@@ -6,6 +6,7 @@ from riskutils.checks import check_choice
 from riskutils.models.base import Model
 from riskutils.models.bootstrap import Bootstrap
 from riskutils.models.ewma import Ewma, FilteredHistorical
+from riskutils.models.garch.model import Garch, GarchPot
 from riskutils.models.historical import AgeWeighted, Historical
 from riskutils.models.monte_carlo import MonteCarlo
 from riskutils.models.parametric import CornishFisher, Gaussian
@@ -32,6 +33,11 @@ register("hill", "Hill", Hill())
 register("pot", "Peaks over threshold", PeaksOverThreshold())
 register("ewma", "EWMA", Ewma())
 register("fhs", "Filtered historical", FilteredHistorical())
+register("garch-normal", "GARCH normal", Garch())
+register("garch-t", "GARCH t", Garch("t"))
+register("garch-ged", "GARCH GED", Garch("ged"))
+register("gjr-skewt", "GJR skewed t", Garch("skewt", asymmetric=True))
+register("garch-pot", "GARCH-EVT", GarchPot())
 
 
 def resolve(model: str | Model) -> Model:

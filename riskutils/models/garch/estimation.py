@@ -1,0 +1,141 @@
+"""Maximum-likelihood fits of many windows, in the units of their returns."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from riskutils.checks import Floats
+from riskutils.errors import InputError
+from riskutils.models.distributions import LossDistribution
+from riskutils.models.garch.likelihood import Likelihood, invert_nu
+from riskutils.models.garch.search import maximise
+
+FEWEST_RETURNS = 100
+REFITTED = "GARCH search did not converge, so arch's estimate was used"
+UNCONVERGED = "GARCH search did not converge, so its best point was used"
+
+
+@dataclass(frozen=True)
+class WindowFits:
+    """A GARCH fit for each window, one to a row.
+
+    Attributes
+    ----------
+    params
+        Columns ``mu``, ``omega``, ``alpha``, ``gamma``, ``beta``, ``nu`` and ``skew``, as they
+        apply, in the units of the returns.
+    loglikelihood
+        The maximised log-likelihood.
+    volatility, residuals
+        The conditional volatility of each return and its standardised residual, shaped like the
+        windows.
+    next_volatility
+        The forecast for the day after each window.
+    innovations
+        The fitted distribution of the standardised loss.
+    flags
+        "" or the fallback that the fit needed.
+    """
+
+    params: pd.DataFrame
+    loglikelihood: Floats
+    volatility: Floats
+    residuals: Floats
+    next_volatility: Floats
+    innovations: LossDistribution
+    flags: NDArray[np.str_]
+
+    def param(self, name: str) -> Floats:
+        """A column of ``params``, or zeros for a ``mu`` or ``gamma`` that the model lacks."""
+        if name in ("mu", "gamma") and name not in self.params:
+            return np.zeros(len(self.params))
+        return self.params[name].to_numpy()
+
+
+def standardise(likelihood: Likelihood, returns: Floats) -> tuple[Floats, Floats]:
+    """Each row with residuals of unit mean square, and the unit that it was divided by."""
+    if returns.shape[1] < FEWEST_RETURNS:
+        raise InputError(
+            f"returns needs at least {FEWEST_RETURNS} observations to fit a GARCH model, "
+            f"got {returns.shape[1]}"
+        )
+    returns = np.ascontiguousarray(returns)
+    if (np.ptp(returns, axis=1) <= 1e-10 * np.abs(returns[:, 0])).any():
+        raise InputError("returns must vary to fit a GARCH model, but they are all the same")
+    centred = returns
+    if likelihood.mean == "constant":
+        centred = returns - returns.mean(axis=1, keepdims=True)
+    unit = np.sqrt(np.vecdot(centred, centred) / returns.shape[1])
+    return returns / unit[:, None], unit
+
+
+def estimate_theta(likelihood: Likelihood, returns: Floats) -> tuple[Floats, NDArray[np.str_]]:
+    """The estimates for standardised returns, in the search's coordinates, and their flags."""
+    summit = maximise(likelihood, returns)
+    refitted = np.zeros(len(returns), bool)
+    for row in np.flatnonzero(~summit.converged):
+        theta = _arch_estimate(likelihood, returns[row])
+        with np.errstate(all="ignore"):
+            refitted[row] = likelihood.terms(theta[None], returns[[row]]).sum() > summit.value[row]
+        if refitted[row]:
+            summit.theta[row] = theta
+    return summit.theta, np.select([refitted, ~summit.converged], [REFITTED, UNCONVERGED], "")
+
+
+def named(likelihood: Likelihood, theta: Floats, unit: Floats) -> pd.DataFrame:
+    """The usual parameters, in the units of the returns."""
+    params = {"mu": theta[:, -1] * unit} if likelihood.mean == "constant" else {}
+    params |= {"omega": theta[:, 0] * unit**2, "alpha": theta[:, 1]}
+    if likelihood.asymmetric:
+        params |= {"alpha": 2 * theta[:, 1], "gamma": 2 * (theta[:, 2] - theta[:, 1])}
+    params["beta"] = theta[:, likelihood.beta]
+    params.update(zip(likelihood.law.names, invert_nu(theta[:, likelihood.shape]).T, strict=True))
+    return pd.DataFrame(params)
+
+
+def describe(
+    likelihood: Likelihood, theta: Floats, flags: NDArray[np.str_], returns: Floats, unit: Floats
+) -> WindowFits:
+    """All that follows from the estimates for standardised returns."""
+    params = named(likelihood, theta, unit)
+    volatility = np.sqrt(likelihood.variance(theta, returns))
+    residuals = likelihood.residuals(theta, returns) / volatility[:, :-1]
+    volatility *= unit[:, None]
+    shape = params[list(likelihood.law.names)].to_numpy().T
+    density = likelihood.law.density(residuals, False, *shape[:, :, None])[0]
+    return WindowFits(
+        params=params,
+        loglikelihood=density.sum(axis=1) - np.log(volatility[:, :-1]).sum(axis=1),
+        volatility=volatility[:, :-1],
+        residuals=residuals,
+        next_volatility=volatility[:, -1],
+        innovations=likelihood.law.loss(*shape),
+        flags=flags,
+    )
+
+
+def _arch_estimate(likelihood: Likelihood, returns: Floats) -> Floats:
+    """arch's estimate, in the search's coordinates and within its constraints."""
+    from arch import arch_model
+
+    model = arch_model(
+        returns,
+        mean="Constant" if likelihood.mean == "constant" else "Zero",
+        o=int(likelihood.asymmetric),
+        dist=likelihood.errors,
+        rescale=False,
+    )
+    # The caller judges the result by its likelihood and flags the day either way.
+    with warnings.catch_warnings(action="ignore"):
+        theta = model.fit(disp="off", show_warning=False).params.to_numpy(copy=True)
+    if likelihood.mean == "constant":
+        theta = np.roll(theta, -1)
+    if likelihood.asymmetric:
+        theta[1:3] = theta[1] / 2, (theta[1] + theta[2]) / 2
+    theta[likelihood.shape] = invert_nu(theta[None, likelihood.shape])[0]
+    theta = np.clip(theta, *likelihood.bounds())
+    theta[1 : likelihood.beta + 1] /= max(1, theta[1 : likelihood.beta + 1].sum())
+    return theta
