@@ -55,7 +55,7 @@ class DatedTable:
 
 def find_dated_table(grid: Grid, date_order: str | None) -> DatedTable:
     """Locate the table in a grid, whether its dates run down or across."""
-    start = _start_under_date_heading(grid.cells)
+    start: tuple[int | None, int, int] | None = _start_under_date_heading(grid.cells)
     across = None if start else _row_of_dates(grid.cells)
     if across is not None:
         grid = grid.take(slice(across, None)).transposed()
@@ -82,22 +82,26 @@ def find_dated_table(grid: Grid, date_order: str | None) -> DatedTable:
     return table
 
 
-def _is_dated_row(row: Cells, column: int, bare_numbers: bool = False) -> bool:
-    others = [cell for position, cell in enumerate(row) if position != column]
-    return is_date(row[column], bare_numbers) and (
-        any(map(is_number, others)) or all(map(is_missing, others))
-    )
+def _starts_data(cells: Cells, row: int, column: int) -> bool:
+    """Whether a row is dated data, rather than a title that gives a date."""
+    if not is_date(cells[row, column]):
+        return False
+    others = np.delete(cells[row], column)
+    continues = row + 1 < len(cells) and is_date(cells[row + 1, column])
+    return any(map(is_number, others)) or (continues and all(map(is_missing, others)))
 
 
 def _start_under_date_heading(cells: Cells) -> tuple[int, int, int] | None:
     """Header row, first row of data and date column, where a heading names the dates."""
     for header_row, row in enumerate(cells[:SEARCH_ROWS]):
-        if is_date(row[0]) or sum(map(is_date, row[:SEARCH_COLUMNS])):
+        if any(map(is_date, row[:SEARCH_COLUMNS])):
             continue  # data, or a title such as "Date:, 2024-01-31"
         named = [c for c, cell in enumerate(row) if DATE_HEADING.fullmatch(heading_key(cell))]
         for column in sorted(named, key=lambda c: "date" not in heading_key(row[c])):
             for first in range(header_row + 1, min(header_row + 5, len(cells))):
-                if is_date(cells[first, column], bare_numbers=True):
+                # Beside a column of plain dates, 45292 under the ticker DAY is a price.
+                bare_numbers = not is_date(cells[first, 0])
+                if is_date(cells[first, column], bare_numbers):
                     return header_row, _include_faulty_rows(cells, header_row, first), column
     return None
 
@@ -130,13 +134,8 @@ def _first_dated_row(cells: Cells) -> tuple[int | None, int, int] | None:
     column = int(np.argmax(counts))
     if top.shape[1] < 2 or counts[column] < min(3, len(top) / 3):
         return None
-    for first in range(len(top)):
-        is_title = first + 1 < len(top) and not any(top[first, column + 1 :]) and column == 0
-        if _is_dated_row(cells[first], column) and not (
-            is_title and not is_date(top[first + 1, column])
-        ):
-            break
-    else:
+    first = next((row for row in range(len(top)) if _starts_data(cells, row, column)), None)
+    if first is None:
         return None
     # A row whose date is mistyped is data, not the header.
     while first and _resembles_date(cells[first - 1, column]) and any(cells[first - 1, 1:]):

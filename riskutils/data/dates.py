@@ -167,7 +167,14 @@ def parse_dates(
         )
     if doubtful:
         _check_not_half_converted(grid, list(cells), days)
-    return pd.DatetimeIndex(np.array(days, dtype="datetime64[D]")[codes]).as_unit("us"), proven
+    dates = pd.DatetimeIndex(np.array(days, dtype="datetime64[D]")).as_unit("us")
+    sundays, fridays = (dates.dayofweek == 6).sum(), (dates.dayofweek == 4).sum()
+    if sundays > 2 * fridays + 1 and re.search(r"(Z|UTC|\+00:?00|^\d{9,})$", cells[0]):
+        grid.note(
+            "the times are in UTC and the weeks run from Sunday, so every date may be a day "
+            "early; they were kept as written"
+        )
+    return dates[codes], proven
 
 
 def _year_may_come_first(cells: Sequence[str]) -> bool:

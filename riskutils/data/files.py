@@ -100,7 +100,7 @@ def _decode(name: str, data: bytes) -> tuple[str, bool]:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise NoTableError(f"{name}: damaged, or not a text file; {SAVE_AS}") from None
-        text, guessed = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+        text, guessed = _mixed_text(data), True
     for character in INVISIBLE:
         text = text.replace(character, "")
     text = text.rstrip("\0")
@@ -109,6 +109,17 @@ def _decode(name: str, data: bytes) -> tuple[str, bool]:
     if re.match(r'\s*(<(!doctype|html|\?xml|table|head)|\[?\s*\{\s*")', text[:200], re.IGNORECASE):
         raise NoTableError(f"{name}: a web page, XML or JSON rather than a table; {SAVE_AS}")
     return text, guessed
+
+
+def _mixed_text(data: bytes) -> str:
+    """Each line as UTF-8 if it can be, since files get appended to by different programs."""
+    lines = []
+    for line in data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True):
+        try:
+            lines.append(line.decode("utf-8"))
+        except UnicodeDecodeError:
+            lines.append(line.decode("cp1252", "replace"))
+    return "".join(lines)
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -51,7 +51,7 @@ class Grid:
         )
         return turned.take((turned.cells != "").any(axis=1))
 
-    def place(self, row: int, heading: str = "") -> str:
+    def place(self, row: int | np.intp, heading: str = "") -> str:
         """File, line and, given a heading, column."""
         place = f"{self.source}, {self.line_word} {self.lines[row]}"
         return f"{place}, under {quote(heading)}" if heading else place
@@ -85,7 +85,7 @@ class Grid:
 
 def heading_key(heading: str) -> str:
     """A heading without case, punctuation or a bracketed unit: "Close (₹)" gives "close"."""
-    text = heading.casefold()
+    text = re.sub(r"^\d\. ", "", heading.casefold())  # as in "4. close"
     text = re.sub(r"(?<=.)[(\[](?!adj|unadj)[^)\]]*[)\]]", "", text)
     return re.sub(r"[\W_]+", "", text)
 

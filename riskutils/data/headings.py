@@ -3,6 +3,8 @@
 Every entry is a heading as ``heading_key`` writes it. Where a tuple is ranked, the first wins.
 """
 
+from collections.abc import Sequence
+
 
 def words(text: str) -> tuple[str, ...]:
     """The entries of a list written as one text."""
@@ -33,6 +35,8 @@ OTHER_FIELDS = BAR_FIELDS + words(
     "adjvolume ntrvalue repurchaseprice saleprice"
 )
 FIELDS = frozenset(PRICE_RANK + OTHER_FIELDS)
+# The shorter fields (LOW, OPEN, OI) may be tickers.
+NEVER_INSTRUMENTS = frozenset(field for field in OTHER_FIELDS if len(field) > 4)
 
 SYMBOL_RANK = words(
     "symbol ticker tckrsymb chsymbol tradingsymbol nsesymbol stocksymbol tickersymbol tic ric "
@@ -42,3 +46,9 @@ SYMBOL_RANK = words(
 )
 SERIES = words("series sctysrs chseries")
 ROW_NUMBER = words("unnamed0 sno srno slno serialno")
+
+
+def best_column(keys: dict[int, str], ranking: Sequence[str]) -> int | None:
+    """The column whose heading comes first in a ranking, if any is in it."""
+    ranked = [column for column, key in keys.items() if key in ranking]
+    return min(ranked, key=lambda column: ranking.index(keys[column]), default=None)

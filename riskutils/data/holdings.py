@@ -72,10 +72,10 @@ class NameMatcher:
         """The matches under the strictest rule that gives any."""
         if name in self._exact:
             return [name]
-        # One side must be bare: AAA.NS is not AAA.BO, nor BRK.A BRK.B.
+        # One side must be without a suffix: AAA.NS is not AAA.BO, nor BRK.A BRK.B.
         return (
             self._folded.get(name.casefold())
-            or self._bare.get(name.casefold())
+            or self._bare.get(_without_broker_marks(name))
             or self._folded.get(_without_exchange(name), [])
         )
 
@@ -100,18 +100,22 @@ class NameMatcher:
 
     def is_total(self, name: str) -> bool:
         """Whether a row adds up the others."""
-        return name not in self._exact and (
-            TOTAL.fullmatch(heading_key(name)) is not None
-            or (re.search(r"\btotal\b", name.casefold()) is not None and not self.candidates(name))
-        )
+        if TOTAL.fullmatch(heading_key(name)):
+            return name not in self._exact
+        return bool(re.search(r"^total\s|\stotal$", name.casefold())) and not self.candidates(name)
 
     def is_cash(self, name: str) -> bool:
         """Whether a row is cash, which counts towards the value and bears no risk."""
         return CASH.fullmatch(heading_key(name)) is not None and not self.candidates(name)
 
 
+def _without_broker_marks(name: str) -> str:
+    """NSE:AAA, AAA-EQ and AAA IN Equity are all AAA."""
+    return re.sub(r"^[a-z]{3,6}:|-eq$| [a-z]{2} equity$", "", name.casefold())
+
+
 def _without_exchange(name: str) -> str:
-    return re.sub(r"^[a-z]{3,6}:|\.[a-z]{1,2}$|-eq$| [a-z]{2} equity$", "", name.casefold())
+    return re.sub(r"\.[a-z]{1,2}$", "", _without_broker_marks(name))
 
 
 def to_holdings(

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from riskutils.data.grid import count, listing, quote
-from riskutils.data.layouts import Quotes
+from riskutils.data.quotes import Quotes
 from riskutils.errors import InputError
 
 MAX_PRICES = 100_000_000

@@ -28,7 +28,7 @@ VALID = {
     mark: re.compile(rf"(?:{GROUPED.format(group)})(?:{re.escape(mark)}\d*)?")
     for mark, group in {".": r"[,'’\s]", ",": r"[.'’\s]"}.items()
 }
-DASHES = str.maketrans("−–‒", "---")
+PLAIN = str.maketrans("−–‒－．，％０１２３４５６７８９", "----.,%0123456789")
 
 
 def check_decimal(decimal: str | None) -> None:
@@ -54,7 +54,7 @@ def is_number(cell: str) -> bool:
 
 def to_number(cell: str, decimal: str) -> float | None:
     """The cell's value, or None if it is no number. A percent sign does not scale it."""
-    match = DRESSED.fullmatch(cell.translate(DASHES)) if len(cell) < 80 else None
+    match = DRESSED.fullmatch(cell.translate(PLAIN)) if len(cell) < 80 else None
     if isinstance(cell, StoredNumber):
         decimal = "."
     if not match or not VALID[decimal].fullmatch(match["digits"]):

@@ -13,8 +13,9 @@ from riskutils.data.dates import ORDER_WORDS, AmbiguousDatesError, check_date_or
 from riskutils.data.files import read_grids
 from riskutils.data.grid import NoTableError, count, listing, quote
 from riskutils.data.joining import join_quotes
-from riskutils.data.layouts import UNNAMED, NotPricesError, Quotes, extract_quotes
+from riskutils.data.layouts import UNNAMED, extract_quotes
 from riskutils.data.numbers import check_decimal
+from riskutils.data.quotes import NotPricesError, Quotes
 from riskutils.errors import InputError
 
 PathLike = str | os.PathLike[str]

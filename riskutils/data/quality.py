@@ -17,14 +17,14 @@ STALE_RUN = 5  # days without a change
 LEAST_MARKET = 3  # instruments needed to speak of the whole market
 
 # A move must pass both a size in log terms and a multiple of the instrument's usual move.
-SPIKE, SPLIT, EXTREME = 0.15, 0.17, 0.30
+SPIKE, SHOCK, EXTREME = 0.15, 0.20, 0.30
 USUAL_MOVES = 8
 REVERSAL = 0.15  # what may be left of a spike after the next day
 SPLIT_TOLERANCE = 0.025
 
-# Shares held after the event for each share before it.
+# Shares held after the event for each share before it. A 1:4 bonus is left out: real falls of a
+# fifth are commoner, and both are reported as extreme moves.
 SPLITS = {
-    5 / 4: "a 1:4 bonus",
     4 / 3: "a 1:3 bonus",
     3 / 2: "a 1:2 bonus or 3-for-2 split",
     2: "a 1:1 bonus or 2-for-1 split",
@@ -212,23 +212,24 @@ def _jumps(name: str, dates: pd.DatetimeIndex, moves: Floats, market: Floats) ->
     # The market may excuse a move but never creates one: its "move" may be another's split.
     own = np.where(np.abs(moves - market) < np.abs(moves), moves - market, moves)
     reversal = -1
-    for row in np.flatnonzero(np.abs(moves) >= SPIKE):
+    for row in map(int, np.flatnonzero(np.abs(moves) >= SPIKE)):
         move, size, usual = moves[row], abs(own[row]), _usual_move(moves, row)
-        if row == reversal or abs(move) < USUAL_MOVES * usual:
+        if row == reversal or abs(move) < min(USUAL_MOVES * usual, 2 * EXTREME):
             continue
         stands_out = size >= USUAL_MOVES * usual
+        is_calm = np.sum(np.abs(moves[max(row - 3, 0) : row + 4]) > size / 3) == 1
         change = f"{'rose' if move > 0 else 'fell'} {abs(np.expm1(move)):.1%}"
         change += f" (price ratio {np.exp(move):.3g})"
         reverses = row + 1 < len(moves) and abs(move + moves[row + 1]) <= REVERSAL * abs(move)
-        event = _split_like(move, own[row], usual) if stands_out and size >= SPLIT else None
+        event = _split_like(move, own[row], usual) if stands_out and size >= SHOCK else None
         if reverses and stands_out and size >= SPIKE:
             reversal = row + 1
             yield Finding("spike", name, dates[row], f"{change} and went back the next day")
-        elif event:
+        elif event and is_calm:
             yield Finding("split", name, dates[row], f"{change}, as after {event} left unadjusted")
-        elif abs(move) >= EXTREME:
-            cause = "; check for a demerger or a wrong price"
-            cause = cause if size >= EXTREME / 2 else ", along with the other instruments"
+        elif abs(move) >= EXTREME or (stands_out and own[row] <= -SHOCK):
+            cause = "; if not news, then a demerger, a bonus issue or a wrong price"
+            cause = cause if size >= SHOCK else ", on a day when the others moved that way too"
             yield Finding("extreme move", name, dates[row], change + cause)
 
 
@@ -236,7 +237,7 @@ def _split_like(move: float, net_move: float, usual: float) -> str | None:
     """The corporate action that would explain a move, leaving an ordinary day's change."""
     for candidate in (net_move, move):
         ratio = min(SPLITS, key=lambda ratio: abs(candidate + np.log(ratio)))
-        # Real falls of a fifth or a third do happen, so a small ratio must fit closely.
+        # Real falls of a quarter or a third do happen, so a small ratio must fit closely.
         allowed = SPLIT_TOLERANCE if 1 < ratio < 2 else max(2 * SPLIT_TOLERANCE, 3 * usual)
         if abs(candidate + np.log(ratio)) <= allowed:
             return SPLITS[ratio]

@@ -1,0 +1,239 @@
+"""Download adjusted closes from Yahoo Finance into a CSV file, without ever harming the file."""
+
+import os
+import re
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from riskutils.data.grid import count
+from riskutils.data.price_store import carried_over, load_store, prepare_folder, save_columns
+from riskutils.data.yahoo_client import Cause, DownloadError, adjusted_close, raising_errors
+from riskutils.errors import InputError
+
+EARLIEST = pd.Timestamp("1927-01-01")  # Yahoo's longest series, the S&P 500, starts that year
+
+# Seconds to wait before each retry. Other causes will not pass by waiting.
+BACK_OFF: dict[Cause, tuple[float, ...]] = {
+    "rate limit": (5, 15, 45),
+    "no reply": (1, 3),
+    "offline": (1,),
+}
+# Failures in a row after which the remaining tickers would only fail the same way.
+GIVE_UP_AFTER: dict[Cause, int] = {"offline": 1, "rate limit": 1, "no reply": 3}
+
+# Yahoo moves a company's whole history to its new ticker, and leaves no pointer behind.
+RENAMED = {
+    "ADANITRANS.NS": "ADANIENSOL.NS",
+    "CADILAHC.NS": "ZYDUSLIFE.NS",
+    "LTIM.NS": "LTM.NS",
+    "MCDOWELL-N.NS": "UNITDSPR.NS",
+    "TATAMOTORS.NS": "TMPV.NS",
+    "ZOMATO.NS": "ETERNAL.NS",
+}
+
+
+@dataclass(frozen=True)
+class FetchReport:
+    """What a download achieved.
+
+    Attributes
+    ----------
+    arrived : list of str
+        The tickers whose prices were written.
+    failed : dict
+        For each other ticker, the cause and what to do about it, as a line to show.
+    causes : dict
+        The same causes as keywords: ``renamed``, ``delisted``, ``unknown``, ``no data``,
+        ``rate limit``, ``offline``, ``no reply`` or ``bad data``.
+    notes : list of str
+        Sentences about tickers that did arrive.
+    """
+
+    arrived: list[str] = field(default_factory=list)
+    failed: dict[str, str] = field(default_factory=dict)
+    causes: dict[str, Cause] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def fetch_prices(
+    tickers: str | Iterable[str],
+    path: str | os.PathLike[str],
+    *,
+    start: str | date | None = None,
+    end: str | date | None = None,
+    names: Mapping[str, str] | None = None,
+    progress: Callable[[str], object] | None = None,
+    session: Any = None,
+    sleep: Callable[[float], object] = time.sleep,
+) -> FetchReport:
+    """Download daily adjusted closes and merge them into one wide CSV file.
+
+    Yahoo rescales a whole history at every dividend, so a column is never extended piecemeal:
+    the dates it already holds are downloaded again with the new ones. A ticker that fails, or
+    comes back shorter, leaves its column as it was. What has arrived is saved even on Ctrl-C.
+
+    Parameters
+    ----------
+    tickers
+        Yahoo's symbols, such as ``RELIANCE.NS`` or ``^GSPC``.
+    path
+        The file to create or update.
+    start, end
+        The first and last dates, both inclusive. By default, all that Yahoo has.
+    names
+        Column names for tickers that should not be stored under their own.
+    progress
+        Called with a line of text for each ticker and each wait; ``print`` will do.
+    session
+        An HTTP session for yfinance to use.
+    sleep
+        Called with the seconds to wait before a retry.
+
+    Returns
+    -------
+    FetchReport
+        A failed ticker is reported here, not raised.
+    """
+    columns = _column_names(tickers, names or {})
+    first, last = _day("start", start) or EARLIEST, _day("end", end)
+    if first > (last or pd.Timestamp.today()):
+        raise InputError(f"start must not be after {'end' if last else 'today'}, got {start}")
+    path = Path(path).expanduser()
+    held = load_store(path)
+    prepare_folder(path)
+    headings = {str(heading).casefold(): str(heading) for heading in held}
+    say = progress or (lambda line: None)
+    attempt = partial(_with_retries, session=session, sleep=sleep, say=say)
+    report, arrived = FetchReport(), {}
+    streak: list[Cause] = []
+    try:
+        with raising_errors():
+            for number, (ticker, name) in enumerate(columns.items(), start=1):
+                heading = headings.get(name.casefold(), name)
+                old = held[heading].dropna() if heading in held else pd.Series()
+                try:
+                    new = arrived[heading] = _column(ticker, old, first, last, attempt, report)
+                except DownloadError as error:
+                    report.failed[ticker], report.causes[ticker] = str(error), error.cause
+                    streak = [*streak, error.cause] if error.cause in streak else [error.cause]
+                    outcome = f"failed ({error.cause})"
+                else:
+                    report.arrived.append(ticker)
+                    streak = []
+                    outcome = f"{count(len(new), 'day')}, {_span(new)}"
+                say(f"[{number}/{len(columns)}] {ticker}: {outcome}")
+                if streak and len(streak) == GIVE_UP_AFTER.get(streak[0]):
+                    for untried in list(columns)[number:]:
+                        report.failed[untried] = report.failed[ticker]
+                        report.causes[untried] = streak[0]
+                    break
+    finally:
+        if arrived:
+            save_columns(path, arrived)
+    return report
+
+
+def _column_names(tickers: str | Iterable[str], names: Mapping[str, str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for ticker in [tickers] if isinstance(tickers, str) else tickers:
+        if not isinstance(ticker, str) or not re.fullmatch(r"(?a)[\^\w][\w.&=-]{0,30}", ticker):
+            raise InputError(
+                f"tickers must be Yahoo symbols such as RELIANCE.NS or ^GSPC, got {ticker!r}"
+            )
+        if ticker.casefold() not in map(str.casefold, columns):
+            columns[ticker] = names.get(ticker, ticker)
+    if not columns:
+        raise InputError("tickers must hold at least one Yahoo symbol, got none")
+    if len({name.casefold() for name in columns.values()}) < len(columns):
+        raise InputError(f"names must give each ticker a column of its own, got {dict(names)!r}")
+    return columns
+
+
+def _day(name: str, value: str | date | None) -> pd.Timestamp | None:
+    if value is None:
+        return None
+    try:
+        day = value if isinstance(value, date) else date.fromisoformat(value)
+        return pd.Timestamp(day.year, day.month, day.day)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a date such as 2024-01-31, got {value!r}") from None
+
+
+def _span(prices: pd.Series) -> str:
+    return f"{prices.index[0]:%Y-%m-%d} to {prices.index[-1]:%Y-%m-%d}"
+
+
+def _with_retries(
+    ticker: str,
+    start: pd.Timestamp,
+    end: pd.Timestamp | None,
+    *,
+    session: Any,
+    sleep: Callable[[float], object],
+    say: Callable[[str], object],
+) -> pd.Series:
+    retries = 0
+    while True:
+        try:
+            return adjusted_close(ticker, start, end, session)
+        except DownloadError as error:
+            waits = BACK_OFF.get(error.cause, ())
+            if retries >= len(waits):
+                raise
+            say(f"{ticker}: {error.cause}, trying again in {waits[retries]:g} s")
+            sleep(waits[retries])
+            retries += 1
+
+
+def _column(
+    ticker: str,
+    held: pd.Series,
+    start: pd.Timestamp,
+    end: pd.Timestamp | None,
+    attempt: Callable[[str, pd.Timestamp, pd.Timestamp | None], pd.Series],
+    report: FetchReport,
+) -> pd.Series:
+    """The ticker's whole new column, which holds every date that the old one did."""
+    if len(held):
+        start, end = min(start, held.index[0]), end and max(end, held.index[-1])
+    notes = []
+    try:
+        new = attempt(ticker, start, end)
+    except DownloadError as error:
+        successor = RENAMED.get(ticker.upper())
+        if successor is None or error.cause in BACK_OFF:
+            raise
+        try:
+            new = attempt(successor, start, end)
+        except DownloadError as again:
+            cause = again.cause if again.cause in BACK_OFF else "renamed"
+            raise DownloadError(cause, f"renamed {successor}, which failed: {again}") from None
+        notes.append(f"was renamed {successor}; its prices are stored under the old name")
+    lacking = carried_over(held, new) if len(held) else held
+    if lacking.isna().any():
+        raise DownloadError(
+            "bad data",
+            f"the download ({_span(new)}) lacks {count(len(lacking), 'day')} of those in the file "
+            f"({_span(held)}), which were kept; run it again later, or delete the column to "
+            "accept the shorter series",
+        )
+    if len(lacking):
+        new = pd.concat([new, lacking]).sort_index()
+        notes.append(
+            f"came without {count(len(lacking), 'day')} that the file held; "
+            "those prices were kept, on the new adjustment"
+        )
+    today = pd.Timestamp.today().normalize()
+    if new.index[-1] < min(end or today, today) - pd.Timedelta(days=14):
+        notes.append(f"has no prices after {new.index[-1]:%Y-%m-%d}; it may have been delisted")
+    elif new.index[-1] >= today:
+        notes.append("ends with today's price, which is not the close while its market is open")
+    report.notes.extend(f"{ticker} {note}." for note in notes)
+    return new
