@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class ModelWarning(UserWarning):
     """A model fell back on a substitute estimate for some days."""
+
+
+class BuildError(RuntimeError):
+    """A chapter or the typesetting failed, so no book was made."""

@@ -1,0 +1,7 @@
+"""``python -m riskutils``."""
+
+import sys
+
+from riskutils.cli import main
+
+sys.exit(main())

@@ -1,0 +1,47 @@
+"""The files that readers take away: each table as CSV, each chapter as a notebook."""
+
+import copy
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from riskutils.book import MIME_TYPE
+from riskutils.book.notebooks import code_cells
+from riskutils.errors import BuildError
+
+Notebooks = Mapping[str, nbformat.NotebookNode]
+
+
+def exhibits(notebook: nbformat.NotebookNode) -> Iterator[dict[str, Any]]:
+    """Every piece of prose, table and figure that an executed chapter displayed."""
+    for cell in code_cells(notebook):
+        for output in cell.outputs:
+            if MIME_TYPE in output.get("data", {}):
+                yield output.data[MIME_TYPE]
+
+
+def write_tables(notebooks: Notebooks, folder: Path) -> None:
+    """Write ``<name>.csv`` for every table, with unrounded numbers and fractions for percentages."""
+    folder.mkdir(parents=True, exist_ok=True)
+    written = set()
+    for notebook in notebooks.values():
+        for table in (each for each in exhibits(notebook) if each["kind"] == "table"):
+            if table["name"] in written:
+                raise BuildError(f"two tables are named {table['name']}")
+            written.add(table["name"])
+            (folder / f"{table['name']}.csv").write_text(table["csv"], encoding="utf-8", newline="")
+
+
+def write_notebooks(notebooks: Notebooks, folder: Path) -> None:
+    """Write ``<chapter>.ipynb``, with the outputs that a notebook front end can show."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, executed in notebooks.items():
+        notebook = copy.deepcopy(executed)
+        notebook.metadata.pop("jupytext", None)
+        for position, cell in enumerate(notebook.cells):
+            cell.id = f"cell-{position}"
+            for output in cell.get("outputs", []):
+                output.get("data", {}).pop(MIME_TYPE, None)
+        nbformat.write(notebook, folder / f"{name}.ipynb")

@@ -1,0 +1,131 @@
+"""What a chapter shows: computed prose, captioned tables and captioned figures.
+
+Text is a MyST template whose ``{name:format}`` fields are filled from keyword arguments (see
+:mod:`riskutils.book.text`). A value is always escaped, so a name from a user's file stays text.
+
+Each exhibit is displayed in three forms: its own MIME type for the book, Markdown or HTML for a
+notebook front end, and plain text with unrounded numbers for the regression tests.
+"""
+
+import base64
+import html
+import io
+import re
+import warnings
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+from IPython.display import publish_display_data
+from matplotlib.figure import Figure
+
+from riskutils.book import MIME_TYPE
+from riskutils.book.tables import Formats, html_table, lay_out
+from riskutils.book.text import escape, exact, fill, readable
+
+_ROLE = re.compile(r"\{(numref|doc|ref|eq|cite:[tp])\}`([^`<]*)(<[^`]*>)?`")
+
+
+def say(template: str, /, **values: object) -> None:
+    """Show paragraphs or a list whose numbers and verdicts are computed."""
+    _prose("prose", "", template, values)
+
+
+def callout(title: str, template: str, /, **values: object) -> None:
+    """Show computed text in a box: a chapter's main result, or its takeaways."""
+    _prose("callout", title, template, values)
+
+
+def caution(title: str, template: str, /, **values: object) -> None:
+    """Show computed text in a warning box, as for stand-in data."""
+    _prose("caution", title, template, values)
+
+
+def small_print(template: str, /, **values: object) -> None:
+    """Show computed text in small type, as for the data's provenance."""
+    _prose("small-print", "", template, values)
+
+
+def table(
+    frame: pd.DataFrame | pd.Series,
+    name: str,
+    caption: str,
+    formats: Formats = "",
+    /,
+    *,
+    row_formats: Mapping[Hashable, str] | None = None,
+    missing: str | None = None,
+    tones: pd.DataFrame | None = None,
+    **values: object,
+) -> None:
+    """Show a numbered table, which prose can cite as ``tbl-<name>`` and readers can download.
+
+    Parameters
+    ----------
+    formats
+        One format for all columns, or one per column label, with ``*`` for the rest. In a
+        two-level header either level can be the key. A ``Shown`` cell brings its own.
+    row_formats
+        Formats by row label, which win over those of the columns.
+    missing
+        What to show in an empty cell. Without it an empty cell is an error.
+    tones
+        A frame of the same shape that holds "", ``good``, ``warn``, ``bad`` or ``strong``.
+        Verdict words such as ``pass`` and ``red``, and small p-values, get theirs unasked.
+    """
+    layout = lay_out(pd.DataFrame(frame), formats, row_formats or {}, missing, tones)
+    _publish(
+        {"kind": "table", "name": name, "caption": _markdown(caption, values), **layout},
+        {"text/html": _captioned(html_table(layout), _plain(caption, values))},
+        f"Table {name}: {_recorded(caption, values)}\n{layout['csv'].rstrip()}",
+    )
+
+
+def figure(drawing: Figure, name: str, caption: str, alt: str, /, **values: object) -> None:
+    """Show a numbered figure, which prose can cite as ``fig-<name>``. ``alt`` states its finding."""
+    svg = io.StringIO()
+    with warnings.catch_warnings():
+        # Text stays text in the SVG, so the reader's fonts supply what matplotlib's lack.
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        warnings.filterwarnings("ignore", message="Matplotlib currently does not support")
+        drawing.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    described = _plain(alt, values)
+    source = base64.b64encode(svg.getvalue().encode()).decode()
+    image = f'<img src="data:image/svg+xml;base64,{source}" alt="{html.escape(described)}">'
+    exhibit = {"name": name, "caption": _markdown(caption, values), "alt": described}
+    _publish(
+        {"kind": "figure", "svg": svg.getvalue(), **exhibit},
+        {"text/html": _captioned(image, _plain(caption, values))},
+        f"Figure {name}: {_recorded(caption, values)} {_recorded(alt, values)}",
+    )
+
+
+def _prose(kind: str, title: str, template: str, values: Mapping[str, object]) -> None:
+    text = _markdown(template, values)
+    # Notebook front ends know no MyST roles, so there a reference is just its target's name.
+    in_notebook = _ROLE.sub(r"*\2*", f"**{title}**\n\n{text}" if title else text)
+    _publish(
+        {"kind": kind, "title": title, "text": text},
+        {"text/markdown": in_notebook},
+        _recorded(template, values),
+    )
+
+
+def _markdown(template: str, values: Mapping[str, object]) -> str:
+    return fill(template, values, lambda value, spec: escape(readable(value, spec)))
+
+
+def _plain(template: str, values: Mapping[str, object]) -> str:
+    return " ".join(fill(_ROLE.sub(r"\2", template), values, readable).split())
+
+
+def _recorded(template: str, values: Mapping[str, object]) -> str:
+    return " ".join(fill(template, values, lambda value, _: exact(value)).split())
+
+
+def _captioned(body: str, caption: str) -> str:
+    return f'<div class="tex2jax_ignore">{body}<p><em>{html.escape(caption)}</em></p></div>'
+
+
+def _publish(exhibit: dict[str, Any], for_notebooks: dict[str, str], recorded: str) -> None:
+    publish_display_data({MIME_TYPE: exhibit, **for_notebooks, "text/plain": recorded})

@@ -1,0 +1,65 @@
+"""Charts that more than one chapter draws."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskutils.book.style import BLUE, GREY, INK, PALE, RED, colour, percent_axis, tick_names
+from riskutils.models.registry import LABELS
+from riskutils.validation.diagnostics import autocorrelations
+
+
+def bars(
+    ax: Axes, values: pd.Series, spec: str = ".2%", colours: str | Sequence[str] = BLUE
+) -> None:
+    """Horizontal bars in the order given, each labelled with its value."""
+    positions = np.arange(len(values))
+    drawn = ax.barh(positions, values.to_numpy(float), color=colours, height=0.7)
+    labels = [f"{value:{spec}}".replace("-", "−") for value in values]
+    ax.bar_label(drawn, labels, padding=3, fontsize=7.5)
+    ax.set_yticks(positions, tick_names(values.index, longest=44))
+    ax.set_ylim(len(values) - 0.4, -0.6)
+    ax.margins(x=0.12)
+    ax.grid(axis="y", visible=False)
+    ax.tick_params(axis="y", length=0)
+    if spec.endswith("%"):
+        percent_axis(ax, "x")
+
+
+def model_bars(ax: Axes, by_model: pd.Series, spec: str = ".2%") -> None:
+    """:func:`bars` for values indexed by registry name, each in its model's colour."""
+    bars(ax, by_model.rename(LABELS), spec, [colour(name) for name in by_model.index])
+
+
+def var_against_returns(ax: Axes, returns: pd.Series, var: pd.Series, line_colour: str) -> None:
+    """Returns on the forecast days, minus the VaR as a line, and the exceptions as dots."""
+    tested = returns.loc[var.index]
+    breaches = tested[-tested > var]
+    ax.plot(tested.index, tested, color="#b4bcc4", lw=0.5, label="Return")
+    ax.plot(var.index, -var, color=line_colour, lw=1.0)
+    ax.plot(breaches.index, breaches, "o", color=RED, ms=2.8, label="Exception")
+    ax.margins(x=0.01)
+    percent_axis(ax)
+
+
+def normal_qq(ax: Axes, values: ArrayLike, point_colour: str = BLUE) -> None:
+    """Standardised sample quantiles against the normal's."""
+    ordered = np.sort(np.asarray(values, dtype=float))
+    expected = special.ndtri((np.arange(len(ordered)) + 0.5) / len(ordered))
+    standardised = (ordered - ordered.mean()) / ordered.std(ddof=1)
+    ax.axline((0, 0), slope=1, color=INK, lw=0.8)
+    ax.plot(expected, standardised, "o", ms=2, color=point_colour, rasterized=True)
+    ax.set(xlabel="Normal quantile", ylabel="Sample quantile (standard deviations)")
+
+
+def correlogram(ax: Axes, values: ArrayLike, lags: int = 20) -> None:
+    """Autocorrelations, with the band in which 95% would fall for independent data."""
+    band = special.ndtri(0.975) / np.sqrt(np.size(values))
+    ax.axhspan(-band, band, color=PALE, alpha=0.7, lw=0)
+    ax.axhline(0, color=GREY, lw=0.6)
+    ax.bar(np.arange(1, lags + 1), autocorrelations(values, lags), width=0.55, color=BLUE)
+    ax.set(xlabel="Lag (days)", xticks=[1, *range(5, lags + 1, 5)])

@@ -1,0 +1,84 @@
+"""Exhibits as document nodes. Table cells become text nodes, so they are never parsed as markup."""
+
+from typing import Any, ClassVar
+
+from docutils import nodes
+from myst_nb.core.render import MimeData, MimeRenderPlugin, NbElementRenderer
+
+from riskutils.book import MIME_TYPE
+
+_BOX_CLASSES = {"callout": "tip", "caution": "warning"}
+
+
+class ExhibitRenderer(MimeRenderPlugin):
+    """The MyST-NB plug-in for what :mod:`riskutils.book.exhibits` displays."""
+
+    mime_priority_overrides: ClassVar = [("*", MIME_TYPE, 1)]
+
+    @staticmethod
+    def handle_mime(
+        renderer: NbElementRenderer, data: MimeData, inline: bool
+    ) -> list[nodes.Element] | None:
+        if data.mime_type != MIME_TYPE:
+            return None
+        exhibit: Any = data.content
+        build = {"table": _table, "figure": _figure}.get(exhibit["kind"], _prose)
+        return [build(renderer, exhibit, data.line or 0)]
+
+
+def _parsed(renderer: Any, into: nodes.Element, text: str, line: int, inline: bool) -> Any:
+    with renderer.renderer.current_node_context(into):
+        renderer.renderer.nested_render_text(text, line, inline=inline)
+    return into
+
+
+def _prose(renderer: Any, exhibit: dict[str, Any], line: int) -> nodes.Element:
+    box: nodes.Element = nodes.container(classes=["computed", exhibit["kind"]])
+    if exhibit["title"]:
+        box = nodes.admonition(classes=[_BOX_CLASSES[exhibit["kind"]]])
+        box += nodes.title(text=exhibit["title"])
+    return _parsed(renderer, box, exhibit["text"], line, inline=False)
+
+
+def _labelled(renderer: Any, node: nodes.Element, label: str) -> nodes.Element:
+    node["names"].append(label)
+    renderer.renderer.document.note_explicit_target(node, node)
+    return node
+
+
+def _figure(renderer: Any, exhibit: dict[str, Any], line: int) -> nodes.Element:
+    uri = renderer.write_file([f"{exhibit['name']}.svg"], exhibit["svg"].encode(), overwrite=True)
+    figure = nodes.figure()
+    figure += nodes.image(uri=uri, alt=exhibit["alt"])
+    figure += _parsed(renderer, nodes.caption(), exhibit["caption"], line, inline=True)
+    return _labelled(renderer, figure, f"fig-{exhibit['name']}")
+
+
+def _table(renderer: Any, exhibit: dict[str, Any], line: int) -> nodes.Element:
+    width = len(exhibit["head"][-1])
+    group = nodes.tgroup(cols=width, support_smartquotes=False)
+    group.extend(nodes.colspec(colwidth=1) for _ in range(width))
+    group += nodes.thead("", *map(_row, exhibit["head"]))
+    group += nodes.tbody("", *map(_row, exhibit["body"]))
+    table = nodes.table(classes=["colwidths-auto", "exhibit"])
+    table += _parsed(renderer, nodes.title(), exhibit["caption"], line, inline=True)
+    table += group
+
+    root = "../" * renderer.renderer.sphinx_env.docname.count("/")
+    link = nodes.reference(text="Download as CSV", refuri=f"{root}tables/{exhibit['name']}.csv")
+    return nodes.container(
+        "",
+        _labelled(renderer, table, f"tbl-{exhibit['name']}"),
+        nodes.paragraph("", "", link, classes=["table-download"]),
+        classes=["table-exhibit"],
+    )
+
+
+def _row(cells: list[dict[str, Any]]) -> nodes.row:
+    row = nodes.row()
+    for cell in cells:
+        entry = nodes.entry("", nodes.paragraph(text=cell["text"]), classes=cell["classes"])
+        if cell.get("span", 1) > 1:
+            entry["morecols"] = cell["span"] - 1
+        row += entry
+    return row

@@ -1,0 +1,41 @@
+"""Results that several chapters share, computed once in a build."""
+
+import os
+import pickle
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from filelock import FileLock
+
+Result = TypeVar("Result")
+
+# The build points this at a folder that belongs to one state of the data, study and package.
+CACHE_VARIABLE = "RISKUTILS_CACHE"
+
+
+def shared(name: str, compute: Callable[[], Result]) -> Result:
+    """The result stored under ``name`` by any chapter of this build, computed if need be."""
+    path = _path(name)
+    if path is None:
+        return compute()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(path.with_suffix(".lock")):
+        if path.exists():
+            return pickle.loads(path.read_bytes())
+        result = compute()
+        partial = path.with_suffix(".partial")
+        partial.write_bytes(pickle.dumps(result))
+        partial.replace(path)
+        return result
+
+
+def stored(name: str) -> Any:
+    """The result stored under ``name``, or None if there is none yet."""
+    path = _path(name)
+    return pickle.loads(path.read_bytes()) if path and path.exists() else None
+
+
+def _path(name: str) -> Path | None:
+    folder = os.environ.get(CACHE_VARIABLE)
+    return Path(folder) / f"{name}.pickle" if folder else None

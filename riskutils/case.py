@@ -1,0 +1,207 @@
+"""A study brought to life: its data, its portfolio and every model's forecasts."""
+
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from riskutils.cache import shared
+from riskutils.data.datasets import Dataset
+from riskutils.data.panel import align
+from riskutils.data.quality import Finding, check_prices
+from riskutils.data.returns import money_lost, portfolio_returns
+from riskutils.data.sources import study_prices
+from riskutils.data.study import Period, Study
+from riskutils.data.weights import Holdings, interpret_weights, read_weights
+from riskutils.errors import InputError
+from riskutils.forecasting import Backtest, backtest, predict_next
+from riskutils.models.base import Model, Prediction
+from riskutils.models.registry import LABELS, MODELS, seeded
+from riskutils.portfolio.covariance import ledoit_wolf
+from riskutils.portfolio.weights import apply_rule
+
+# Basel's two levels, then a ladder into the tail from which the tests of ES simulate.
+RECORDED_LEVELS = (
+    *(0.975, 0.9775, 0.98, 0.9825, 0.985, 0.9875),
+    *(0.99, 0.992, 0.994, 0.996, 0.998, 0.999, 0.9997, 0.9999),
+)
+_CRISIS_DAYS = 40
+_FEWEST_PERIOD_DAYS = 20
+
+
+class Case:
+    """What the chapters and the summary command read.
+
+    Attributes
+    ----------
+    study, level
+        The settings, and their confidence level.
+    panel, returns
+        The aligned data, and their log returns with one column per instrument.
+    data
+        The prices of the sample, with their description and checksum.
+    holdings
+        The weights as the user gave them, or None if a rule chooses them.
+    value
+        The portfolio's value in money, or None.
+    notes
+        Sentences on all that was skipped, left out or assumed in reading the data.
+    """
+
+    def __init__(self, study: Study, folder: Path | None = None) -> None:
+        self.study, self.level = study, study.level
+        found = study_prices(study, folder)
+        notes, prices = list(found.frame.attrs.get("notes", [])), found.frame.copy()
+        prices.attrs = {}
+        self.holdings = _holdings(study, prices)
+        if self.holdings is None:
+            history = 0 if study.rule == "equal-weight" else study.covariance_window
+            self.panel, self.value = align(prices, history=history), study.value
+        else:
+            self.panel = align(prices, self.holdings.weights)
+            self.value = study.value or self.holdings.value
+            notes += self.holdings.notes
+        self.returns = self.panel.returns
+        self.data = Dataset(self.panel.prices, found.description)
+        self.notes = [*notes, *self.panel.notes]
+        if unknown := [name for name in study.sectors if name not in prices]:
+            self.notes.append(f"The study gives a sector but no prices for {', '.join(unknown)}.")
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Suspicious prices, which are reported and never repaired."""
+        return check_prices(self.panel.prices)
+
+    @cached_property
+    def recent(self) -> pd.DataFrame:
+        """The returns of the covariance window."""
+        return self.returns.tail(self.study.covariance_window)
+
+    @cached_property
+    def covariance(self) -> pd.DataFrame:
+        """The Ledoit-Wolf matrix of the covariance window."""
+        return shared("covariance", lambda: ledoit_wolf(self.recent)[0])
+
+    @cached_property
+    def weights(self) -> pd.Series:
+        """Today's weight in every instrument, zeros included."""
+        if self.holdings is not None:
+            return self.holdings.weights[self.returns.columns].rename("weight")
+        if self.study.rule == "equal-weight":  # needs no covariance, which is slow to import
+            return pd.Series(1 / self.returns.shape[1], self.returns.columns, name="weight")
+        return apply_rule(self.study.rule, self.covariance, self.study.cap)
+
+    @cached_property
+    def held(self) -> pd.Series:
+        """The weights that are not zero, largest position first."""
+        held = self.weights[self.weights != 0]
+        return held.iloc[np.argsort(-held.abs().round(8).to_numpy(), kind="stable")]
+
+    @cached_property
+    def portfolio(self) -> pd.Series:
+        """The daily log returns of today's weights, held constant through the past."""
+        return portfolio_returns(self.returns, self.weights)
+
+    @cached_property
+    def sectors(self) -> pd.Series | None:
+        """Each instrument's sector, or None if no instrument has one."""
+        named = (self.holdings.sectors if self.holdings else {}) | self.study.sectors
+        if not any(name in named for name in self.returns):
+            return None
+        return pd.Series({name: named.get(name, "Unclassified") for name in self.returns})
+
+    @cached_property
+    def window(self) -> int:
+        """The study's window, shortened if the history would otherwise leave little to test."""
+        days = len(self.returns)
+        return min(self.study.window, max(250, days // 2), days)
+
+    @cached_property
+    def models(self) -> dict[str, Model]:
+        """The registered models that the window is long enough for, with the study's seed."""
+        return {
+            name: seeded(model, self.study.seed)
+            for name, model in MODELS.items()
+            if model.shortest_window(self.level) <= self.window
+        }
+
+    @cached_property
+    def _tomorrow(self) -> dict[str, Prediction]:
+        return {
+            name: predict_next(self.portfolio, model, level=self.level, window=self.window)
+            for name, model in self.models.items()
+        }
+
+    def estimates(self, level: float | None = None) -> pd.DataFrame:
+        """Tomorrow's ``var``, ``es`` and ``flag`` by model, at the study's level or another."""
+        level = level or self.level
+        rows = {
+            name: (
+                np.ravel(prediction.distribution.var(level))[0],
+                np.ravel(prediction.distribution.es(level))[0],
+                str(np.ravel(prediction.flags)[0]),
+            )
+            for name, prediction in self._tomorrow.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["var", "es", "flag"])
+
+    def backtest(self, name: str) -> Backtest:
+        """One model's daily out-of-sample forecasts, at the study's and the recorded levels."""
+        run = partial(
+            backtest,
+            self.portfolio,
+            self.models[name],
+            level=self.level,
+            window=self.window,
+            other_levels=RECORDED_LEVELS,
+        )
+        return shared(f"backtest-{name}", run)
+
+    @cached_property
+    def backtests(self) -> dict[str, Backtest]:
+        """Every model's backtest, all on the same days."""
+        return {name: self.backtest(name) for name in self.models}
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        """The study's named periods, cut to the sample; one that it barely covers is left out."""
+        spans = [(period, self.portfolio.loc[period.dates].index) for period in self.study.periods]
+        return [
+            replace(period, start=dates[0], end=dates[-1])
+            for period, dates in spans
+            if len(dates) >= _FEWEST_PERIOD_DAYS
+        ]
+
+    @cached_property
+    def crisis(self) -> Period:
+        """The most volatile named period among the backtest days, else their wildest 40 days."""
+        tested = self.portfolio.iloc[self.window :]
+        inside = [period for period in self.periods if period.start >= tested.index[0]]
+        wildest = max(inside, key=lambda period: tested.loc[period.dates].std(), default=None)
+        if wildest is not None and tested.loc[wildest.dates].std() > tested.std():
+            return wildest
+        last = int((tested**2).rolling(_CRISIS_DAYS).sum().argmax())
+        start, end = tested.index[last - _CRISIS_DAYS + 1], tested.index[last]
+        return Period(f"the most volatile {_CRISIS_DAYS} days", start, end)
+
+    def in_money(self, log_loss: float | pd.Series) -> float | pd.Series:
+        """The money that a log loss costs, for a study that has a value."""
+        if self.value is None:
+            raise InputError("losses in money need the portfolio's value")
+        return self.value * money_lost(log_loss)
+
+
+def labelled(by_model: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    """Rows named for readers rather than by registry name."""
+    return by_model.rename(index=LABELS).rename_axis("Model")
+
+
+def _holdings(study: Study, prices: pd.DataFrame) -> Holdings | None:
+    if study.weights is None:
+        return None
+    names, last = list(prices.columns), prices.ffill().iloc[-1]
+    if isinstance(study.weights, Path):
+        return read_weights(study.weights, names, decimal=study.decimal, last_prices=last)
+    return interpret_weights(study.weights, names, "the study's weights", last_prices=last)

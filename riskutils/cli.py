@@ -1,0 +1,168 @@
+"""The ``riskutils`` command."""
+
+import argparse
+import datetime as dt
+import io
+import json
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from riskutils.case import Case
+from riskutils.data.fetching import fetch_missing, fetch_study
+from riskutils.data.folder import data_folder
+from riskutils.data.study import Study
+from riskutils.data.study_file import anchored, default_study, load_study
+from riskutils.errors import BuildError, InputError
+from riskutils.portfolio.weights import RULES
+from riskutils.summary import summarise, summary_text
+
+_STUDY_FLAGS = (
+    *("prices", "tickers", "weights", "rule", "cap", "level", "window", "start", "end"),
+    *("value", "currency", "title", "date_order", "decimal"),
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The exit status is 2 for bad input and 1 for a failed build or download."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace", line_buffering=True)
+    try:
+        arguments = _parser().parse_args(argv)
+        return arguments.run(arguments)
+    except (InputError, BuildError, OSError) as error:
+        print(f"riskutils: error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("riskutils: interrupted", file=sys.stderr)
+        return 130
+
+
+def _build(arguments: argparse.Namespace) -> int:
+    from riskutils.book.build import build_book
+
+    folder = data_folder(arguments.data)
+    name = arguments.study
+    if not (name or arguments.prices or arguments.tickers):
+        name = default_study(folder)
+        print(_why_this_study(name, folder))
+    study = _study(name, arguments)
+    fetch_missing(study, folder, print)
+    page = build_book(study, folder, arguments.out, pdf=arguments.pdf)
+    if arguments.pdf:
+        print(f"The PDF is {page.parent.parent / 'report.pdf'}")
+    print(f"Open {page}")
+    return 0
+
+
+def _why_this_study(name: str, folder: Path) -> str:
+    if name == "nifty":
+        return "Building the nifty study. For the sample study, run `riskutils build sample`."
+    if name == "sample":
+        return (
+            "Building the sample study. The nifty study needs nifty50.csv in "
+            f"{folder}: run `riskutils fetch`, or name another folder with --data."
+        )
+    return f"Building the study {name}, which RISKUTILS_STUDY names."
+
+
+def _summary(arguments: argparse.Namespace) -> int:
+    name = None
+    if len(arguments.prices) == 1 and arguments.prices[0].suffix.lower() == ".toml":
+        name = str(arguments.prices.pop())
+    summary = summarise(Case(_study(name, arguments), data_folder(arguments.data)))
+    print(json.dumps(summary, indent=2) if arguments.json else summary_text(summary))
+    return 0
+
+
+def _fetch(arguments: argparse.Namespace) -> int:
+    study = _study(arguments.study or (None if arguments.tickers else "nifty"), arguments)
+    return 0 if fetch_study(study, data_folder(arguments.data), print) else 1
+
+
+def _study(name: str | None, arguments: argparse.Namespace) -> Study:
+    """The named study with the flags laid over it, or a study made of the flags alone."""
+    given: dict[str, Any] = {
+        flag: value
+        for flag in _STUDY_FLAGS
+        if (value := getattr(arguments, flag, None)) not in (None, [])
+    }
+    if "tickers" in given:
+        given["tickers"] = list(dict.fromkeys(" ".join(given["tickers"]).replace(",", " ").split()))
+    if name is None:
+        return anchored(Study(**given), Path.cwd())
+    if name in ("nifty", "sample") and given.keys() & {"prices", "tickers"}:
+        raise InputError(f"the {name} study has its own data; leave its name out to use yours")
+    return load_study(name, **given)
+
+
+def _date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write it as 2020-03-23, not {text!r}") from None
+
+
+def _fraction(text: str) -> float:
+    try:
+        return round(float(text[:-1]) / 100, 12) if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write it as 0.99 or 99%, not {text!r}") from None
+
+
+def _file(text: str) -> Path:
+    return Path(text).expanduser().absolute()
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def _parser() -> argparse.ArgumentParser:
+    data = _Parser(add_help=False)
+    data.add_argument("--data", metavar="DIR", help="the folder of market data")
+    data.add_argument("--start", type=_date, metavar="DATE", help="the first date, as 2020-03-23")
+    data.add_argument("--end", type=_date, metavar="DATE", help="the last date, included")
+
+    risk = _Parser(add_help=False)
+    add = risk.add_argument
+    add("--weights", type=_file, metavar="FILE", help="fractions, percentages, amounts or shares")
+    add("--rule", choices=list(RULES), help="how to weight without --weights (equal-weight)")
+    add("--cap", type=_fraction, help="the largest weight that an optimising rule may give")
+    add("--level", type=_fraction, help="the confidence level (0.99)")
+    add("--window", type=int, metavar="DAYS", help="the returns behind each forecast (500)")
+    add("--value", type=float, metavar="AMOUNT", help="the portfolio's value, for losses in money")
+    add("--currency", metavar="TEXT", help="the sign or code to print beside money")
+    add("--date-order", choices=["dmy", "mdy"], help="for files whose dates could be either")
+    add("--decimal", choices=[".", ","], metavar=". or ,", help="the decimal mark, if ambiguous")
+
+    parser = _Parser(prog="riskutils", description="Measure a portfolio's market risk.")
+    parser.add_argument("--version", action="version", version=version("riskutils"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    study_help, tickers_help = "nifty, sample or a TOML file", "Yahoo Finance symbols"
+
+    build = commands.add_parser("build", parents=[data, risk], help="build the book")
+    build.add_argument("study", nargs="?", metavar="STUDY", help=study_help)
+    build.add_argument("--prices", nargs="+", type=_file, metavar="FILE", help="files or folders")
+    build.add_argument("--tickers", nargs="+", metavar="TICKER", help=tickers_help)
+    build.add_argument("--title", metavar="TEXT", help="what to call the portfolio")
+    build.add_argument("--out", type=Path, default="_build", metavar="DIR", help="(_build)")
+    build.add_argument("--pdf", action="store_true", help="also make report.pdf")
+    build.set_defaults(run=_build)
+
+    summary = commands.add_parser("summary", parents=[data, risk], help="tomorrow's VaR and ES")
+    summary.add_argument(
+        "prices", nargs="+", type=_file, metavar="FILE", help="price files, folders or a study file"
+    )
+    summary.add_argument("--json", action="store_true", help="print JSON, for scripts")
+    summary.set_defaults(run=_summary)
+
+    fetch = commands.add_parser("fetch", parents=[data], help="download a study's prices")
+    fetch.add_argument("study", nargs="?", metavar="STUDY", help=f"{study_help} (nifty)")
+    fetch.add_argument("--tickers", nargs="+", metavar="TICKER", help=tickers_help)
+    fetch.set_defaults(run=_fetch)
+    return parser

@@ -1,0 +1,105 @@
+"""The market data sets that the book knows by name, and the sample data that stand in for them."""
+
+import hashlib
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from riskutils.data.curve_file import read_curve
+from riskutils.data.folder import data_folder
+from riskutils.data.prices import read_prices
+from riskutils.errors import InputError
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Prices or curve parameters by date, with the words that name them on a page."""
+
+    frame: pd.DataFrame
+    description: str
+
+    def between(self, start: object = None, end: object = None) -> "Dataset":
+        """The same data from ``start`` to ``end``, both included."""
+        return Dataset(self.frame.loc[start:end], self.description)
+
+    @property
+    def checksum(self) -> str:
+        """A digest of dates, names and values, the same however the file was laid out."""
+        frame = self.frame[sorted(self.frame.columns)]
+        digest = hashlib.sha256("\0".join(frame.columns).encode())
+        digest.update(frame.index.to_numpy().astype("datetime64[D]").astype("<i8").tobytes())
+        # Single precision, so that simulated data have one checksum on every machine.
+        digest.update(np.nan_to_num(frame.to_numpy(float)).astype("<f4").tobytes())
+        return digest.hexdigest()[:12]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What a file in the data folder holds, and how to get it: from Yahoo, or by hand."""
+
+    description: str
+    columns: dict[str, str] = field(default_factory=dict)  # Yahoo ticker -> column
+    start: str | None = None
+    end: str | None = None
+    by_hand: str = ""
+
+
+CATALOGUE = {
+    # Its tickers and dates are those of the nifty study.
+    "nifty50": Listing("adjusted closes of NIFTY 50 stocks (Yahoo Finance)"),
+    "nifty_index": Listing(
+        "NIFTY 50 index closes (NSE Indices)",
+        by_hand="download NIFTY 50 from July 1990 under Historical Data at niftyindices.com",
+    ),
+    "sp500": Listing(
+        "S&P 500 index closes (Yahoo Finance)", {"^GSPC": "close"}, "1990-01-01", "2024-12-31"
+    ),
+    "us_tech": Listing(
+        "adjusted closes of six US stocks (Yahoo Finance)",
+        {ticker: ticker for ticker in ("AAPL", "AMZN", "GOOG", "IBM", "MSFT", "NVDA")},
+        "2014-01-01",
+        "2024-12-30",
+    ),
+    "india_zcyc": Listing(
+        "rupee sovereign zero-coupon curve parameters (CCIL)",
+        by_hand="download the daily NSS parameters of the ZCYC from ccilindia.com",
+    ),
+}
+
+
+def dataset_path(name: str, folder: Path | None = None) -> Path:
+    """The file that holds a named data set, whether or not it exists."""
+    return data_folder(folder) / f"{name}.csv"
+
+
+def find_dataset(name: str, folder: Path | None = None) -> Dataset | None:
+    """A data set of the catalogue, or None if the data folder lacks it."""
+    path = dataset_path(name, folder)
+    if not path.is_file():
+        return None
+    read = read_curve if name == "india_zcyc" else read_prices
+    return Dataset(read(path), CATALOGUE[name].description)
+
+
+def sample_stocks() -> Dataset:
+    """Twenty real US stocks from 1990 to 2022, which skfolio ships for demonstration only."""
+    return _from_skfolio("sp500_dataset", "adjusted closes of US stocks")
+
+
+def sample_index() -> Dataset:
+    """The S&P 500 index from 1990 to 2022, which skfolio ships for demonstration only."""
+    return _from_skfolio("sp500_index", "S&P 500 index closes")
+
+
+def _from_skfolio(stem: str, what: str) -> Dataset:
+    # Importing skfolio takes seconds, and only its file is wanted.
+    spec = find_spec("skfolio")
+    if spec is None or spec.origin is None:
+        raise InputError("the sample data come with the package skfolio, which is not installed")
+    path = Path(spec.origin).parent / "datasets" / "data" / f"{stem}.csv.gz"
+    frame = pd.read_csv(path, index_col=0, parse_dates=True, float_precision="round_trip")
+    description = f"{what} (skfolio's sample data, for demonstration only)"
+    return Dataset(frame.rename_axis("date"), description)

@@ -1,0 +1,143 @@
+"""Study files: TOML in, a checked :class:`Study` out, and back again."""
+
+import contextlib
+import datetime as dt
+import difflib
+import os
+import tomllib
+import types
+from dataclasses import MISSING, asdict, fields, is_dataclass, replace
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+import tomli_w
+
+from riskutils.data.datasets import dataset_path
+from riskutils.data.folder import BOOK_SOURCE
+from riskutils.data.study import Study
+from riskutils.errors import InputError
+
+FORMAT = 1
+_STUDIES = BOOK_SOURCE / "data" / "studies"
+_KINDS = {
+    str: "text in quotes",
+    Path: "a file name in quotes",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    dt.date: "a date such as 2020-03-23",
+    list: "a list",
+    dict: "a table",
+}
+
+
+def default_study(folder: Path | None = None) -> str:
+    """``RISKUTILS_STUDY``, else nifty if its prices are in the data folder, else sample."""
+    fallback = "nifty" if dataset_path("nifty50", folder).is_file() else "sample"
+    return os.environ.get("RISKUTILS_STUDY") or fallback
+
+
+def load_study(name: str | Path, **overrides: Any) -> Study:
+    """Read one of the book's own studies by name, or a TOML file. ``overrides`` replace keys."""
+    shipped = {path.stem: path for path in sorted(_STUDIES.glob("*.toml"))}
+    path = shipped.get(str(name), Path(name).expanduser())
+    if not path.is_file():
+        raise InputError(f"study must be {', '.join(shipped)} or a TOML file, got {str(name)!r}")
+    try:
+        keys = tomllib.loads(_decode(path.read_bytes()))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise InputError(f"{path.name}: not a TOML study file in UTF-8: {error}") from None
+    try:
+        if (version := keys.pop("format", FORMAT)) != FORMAT:
+            raise InputError(f"format must be {FORMAT} for this riskutils, got {version!r}")
+        if "prices" in overrides or "tickers" in overrides:
+            keys = {key: keys[key] for key in keys.keys() - {"prices", "tickers", "dataset"}}
+        study = _convert(keys | _plain(overrides), Study, "")
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    return anchored(study, path.parent)
+
+
+def anchored(study: Study, folder: Path) -> Study:
+    """The study with its file names made absolute, taking relative ones from ``folder``."""
+
+    def absolute(path: Path) -> Path:
+        return (folder / path.expanduser()).absolute()
+
+    weights = absolute(study.weights) if isinstance(study.weights, Path) else study.weights
+    return replace(study, prices=[absolute(path) for path in study.prices], weights=weights)
+
+
+def study_text(study: Study) -> str:
+    """The TOML that :func:`load_study` reads back as ``study``."""
+    return tomli_w.dumps({"format": FORMAT} | _plain(asdict(study)))
+
+
+def _decode(content: bytes) -> str:
+    return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+
+
+def _plain(value: Any) -> Any:
+    """The value in the types that TOML has."""
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Path) else value
+
+
+def _convert(value: Any, kind: Any, key: str) -> Any:
+    """Turn a TOML value into the annotated type ``kind``, or say what ``key`` should hold."""
+    if isinstance(kind, types.UnionType):
+        options = [option for option in get_args(kind) if option is not types.NoneType]
+        for option in options[:-1]:
+            with contextlib.suppress(InputError):
+                return _convert(value, option, key)
+        return _convert(value, options[-1], key)
+    origin = get_origin(kind) or kind
+    if is_dataclass(kind) and isinstance(value, dict):
+        return _record(value, kind, key)
+    if origin is list and isinstance(value, list | str):
+        items = [value] if isinstance(value, str) else value
+        return [_convert(item, get_args(kind)[0], key) for item in items]
+    if origin is dict and isinstance(value, dict):
+        key_kind, item_kind = get_args(kind)
+        return {
+            _convert(name, key_kind, f"each key of {key}"): _convert(
+                item, item_kind, f"{key}.{name}"
+            )
+            for name, item in _undotted(value).items()
+        }
+    if kind is dt.date and isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            return dt.date.fromisoformat(value)
+    if type(value) is kind or (kind, type(value)) in ((float, int), (Path, str)):
+        return value if type(value) is kind else kind(value)
+    raise InputError(f"{key} must be {_KINDS.get(origin, 'a table')}, got {value!r}")
+
+
+def _undotted(table: dict[str, Any]) -> dict[str, Any]:
+    """TOML reads the unquoted key TCS.NS as a nested table; here it can only be a name."""
+    flat = {}
+    for name, item in table.items():
+        if isinstance(item, dict):
+            flat |= {f"{name}.{rest}": inner for rest, inner in _undotted(item).items()}
+        else:
+            flat[name] = item
+    return flat
+
+
+def _record(table: dict[str, Any], kind: Any, key: str) -> Any:
+    known = {field.name: field for field in fields(kind)}
+    prefix = f"{key}." if key else ""
+    for name in table:
+        if name not in known:
+            close = difflib.get_close_matches(name.lower(), known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            raise InputError(f"unknown key {prefix + name!r}; {hint}")
+    for name, field in known.items():
+        if name not in table and field.default is MISSING and field.default_factory is MISSING:
+            raise InputError(f"each of {key} needs the key {name!r}")
+    return kind(
+        **{name: _convert(item, known[name].type, prefix + name) for name, item in table.items()}
+    )

@@ -1,0 +1,83 @@
+"""``riskutils summary``: tomorrow's VaR and ES by model, for a terminal or a script."""
+
+from typing import Any
+
+from riskutils.case import Case
+from riskutils.errors import InputError
+from riskutils.models.registry import MODELS
+
+_MOST_WARNINGS_SHOWN = 30
+
+
+def summarise(case: Case) -> dict[str, Any]:
+    """The summary as plain data. VaR and ES are log losses, as fractions of the value."""
+    if not case.models:
+        needed = min(model.shortest_window(case.level) for model in MODELS.values())
+        raise InputError(f"VaR needs at least {needed} daily returns, got {len(case.returns)}")
+    models = {}
+    for name, (var, es, flag) in case.estimates().iterrows():
+        models[name] = {"var": float(var), "es": float(es), "flag": flag}
+        if case.value is not None:
+            models[name] |= {"var_money": case.in_money(var), "es_money": case.in_money(es)}
+    dates = case.panel.prices.index
+    return {
+        "start": f"{dates[0]:%Y-%m-%d}",
+        "end": f"{dates[-1]:%Y-%m-%d}",
+        "returns": len(case.returns),
+        "checksum": case.data.checksum,
+        "level": case.level,
+        "window": case.window,
+        "value": case.value,
+        "currency": case.study.currency,
+        "weighting": "given" if case.holdings else case.study.rule,
+        "weights": case.weights.to_dict(),
+        "models": models,
+        "notes": case.notes,
+        "warnings": _warnings(case),
+    }
+
+
+def _warnings(case: Case) -> list[str]:
+    panel = case.panel
+    warnings = [f"{name} is left out: {reason}." for name, reason in panel.dropped.items()]
+    for marks, what in (
+        (panel.carried, "missing prices taken as unchanged"),
+        (panel.proxied, "returns outside its price history taken as the others' mean"),
+    ):
+        warnings += [f"{name}: {what}: {days}." for name, days in marks.sum().items() if days]
+    warnings += [
+        f"{finding.instrument or 'All instruments'}, {finding.date:%Y-%m-%d}: {finding.detail}."
+        for finding in case.findings
+    ]
+    if short := [name for name in MODELS if name not in case.models]:
+        warnings.append(f"A window of {case.window} returns is too short for {', '.join(short)}.")
+    return warnings
+
+
+def summary_text(summary: dict[str, Any]) -> str:
+    """The summary laid out for a terminal."""
+    instruments, weighting = len(summary["weights"]), summary["weighting"]
+    portfolio = f"{instruments} instruments, {weighting} weights".replace("-weight w", " w")
+    lines = [
+        next(iter(summary["weights"])) if instruments == 1 else portfolio,
+        f"{summary['returns']:,} daily returns, {summary['start']} to {summary['end']}",
+        f"Next day's log loss at {100 * summary['level']:g}%, "
+        f"from the last {summary['window']:,} returns",
+        "",
+    ]
+    money = summary["value"] is not None
+    unit = summary["currency"] or "money"
+    lines.append(
+        f"{'model':<16}{'VaR':>8}{'ES':>8}" + money * f"{'VaR, ' + unit:>16}{'ES, ' + unit:>16}"
+    )
+    for name, row in summary["models"].items():
+        line = f"{name:<16}{row['var']:>8.2%}{row['es']:>8.2%}"
+        if money:
+            line += f"{row['var_money']:>16,.0f}{row['es_money']:>16,.0f}"
+        lines.append(f"{line}  {row['flag']}".rstrip())
+    for heading, items in (("Notes", summary["notes"]), ("Warnings", summary["warnings"])):
+        if items:
+            lines += ["", heading, *(f"- {item}" for item in items[:_MOST_WARNINGS_SHOWN])]
+        if len(items) > _MOST_WARNINGS_SHOWN:
+            lines.append(f"- and {len(items) - _MOST_WARNINGS_SHOWN} more, which --json lists")
+    return "\n".join(lines)
