@@ -11,6 +11,8 @@ from riskutils.forecasting import Backtest, Estimate, backtest, estimate, foreca
 from riskutils.models.base import Model
 from riskutils.models.bootstrap import Bootstrap
 from riskutils.models.ewma import Ewma, FilteredHistorical
+from riskutils.models.garch.fit import GarchFit, fit_garch
+from riskutils.models.garch.model import Garch, GarchPot
 from riskutils.models.historical import AgeWeighted, Historical
 from riskutils.models.monte_carlo import MonteCarlo
 from riskutils.models.parametric import CornishFisher, Gaussian
@@ -29,6 +31,9 @@ __all__ = [
     "Estimate",
     "Ewma",
     "FilteredHistorical",
+    "Garch",
+    "GarchFit",
+    "GarchPot",
     "Gaussian",
     "Hill",
     "Historical",
@@ -43,6 +48,7 @@ __all__ = [
     "conditional_coverage",
     "estimate",
     "exceptions",
+    "fit_garch",
     "forecast",
     "independence",
     "kupiec",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,9 @@ from riskutils.models.base import Model, Prediction
 from riskutils.models.registry import LABELS, MODELS, seeded
 from riskutils.portfolio.covariance import ledoit_wolf
 from riskutils.portfolio.weights import apply_rule
+
+if TYPE_CHECKING:
+    from riskutils.validation.verdict import Verdict
 
 # Basel's two levels, then a ladder into the tail from which the tests of ES simulate.
 RECORDED_LEVELS = (
@@ -163,6 +167,13 @@ class Case:
     def backtests(self) -> dict[str, Backtest]:
         """Every model's backtest, all on the same days."""
         return {name: self.backtest(name) for name in self.models}
+
+    @cached_property
+    def verdict(self) -> "Verdict":
+        """Which models the backtests support."""
+        from riskutils.validation.verdict import judge
+
+        return shared("verdict", lambda: judge(self.backtests, self.level, self.study.seed))
 
     @cached_property
     def periods(self) -> list[Period]:

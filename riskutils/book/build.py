@@ -24,7 +24,8 @@ from jupyter_book.sphinx import build_sphinx
 source, html, work = sys.argv[1:]
 sys.exit(bool(build_sphinx(
     source, html, path_config=f"{source}/_config.yml", noconfig=True, quiet=True,
-    warningiserror=True, keep_going=True, confoverrides={"riskutils_work": work},
+    warningiserror=True, keep_going=True,
+    confoverrides={"riskutils_work": work, "latex_individualpages": False},
 )))
 """
 

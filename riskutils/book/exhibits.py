@@ -82,7 +82,7 @@ def table(
 
 
 def figure(drawing: Figure, name: str, caption: str, alt: str, /, **values: object) -> None:
-    """Show a numbered figure, which prose can cite as ``fig-<name>``. ``alt`` states its finding."""
+    """Show a numbered figure, cited in prose as ``fig-<name>``. ``alt`` states its finding."""
     svg = io.StringIO()
     with warnings.catch_warnings():
         # Text stays text in the SVG, so the reader's fonts supply what matplotlib's lack.

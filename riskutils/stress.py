@@ -1,0 +1,93 @@
+"""Stress scenarios. Losses are positive log losses, as fractions of the portfolio's value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from riskutils.checks import check_count, check_positive, finite_array
+from riskutils.data.returns import Weights, align_weights
+from riskutils.portfolio.covariance import (
+    correlation,
+    nearest_correlation,
+    portfolio_volatility,
+    volatilities,
+)
+
+SIGMA_MULTIPLES = (3, 5)
+VOLATILITY_MULTIPLIERS = (1.5, 2.0)
+CORRELATION_MULTIPLIERS = (1.3, 1.8)
+CORRELATION_CAP = 0.99
+
+
+def worst_windows(
+    returns: pd.Series, days: int = 1, count: int = 10, *, overlapping: bool = True
+) -> pd.DataFrame:
+    """The ``count`` largest losses over ``days`` days, as columns ``start``, ``end`` and ``loss``.
+
+    Without ``overlapping``, a window that shares a day with a worse one is passed over.
+    """
+    check_count("days", days)
+    check_count("count", count)
+    losses = -np.convolve(finite_array("returns", returns, least=days), np.ones(days), "valid")
+    starts: list[int] = []
+    for start in np.argsort(-losses, kind="stable"):
+        if overlapping or all(abs(start - worse) >= days for worse in starts):
+            starts.append(start)
+        if len(starts) == count:
+            break
+    dates = returns.index
+    return pd.DataFrame(
+        {"start": dates[starts], "end": dates[np.add(starts, days - 1)], "loss": losses[starts]}
+    )
+
+
+@dataclass(frozen=True)
+class StressedCovariance:
+    """A ``covariance``, and the ``least_eigenvalue`` of its correlations before any repair."""
+
+    covariance: pd.DataFrame
+    least_eigenvalue: float
+    repaired: bool
+
+
+def stress_correlation(
+    covariance: pd.DataFrame, multiplier: float, *, repair: bool = True
+) -> StressedCovariance:
+    """Multiply every correlation, up to 0.99 in size, and keep the volatilities.
+
+    The result need not be a possible set of correlations. With ``repair``, one that has a
+    negative eigenvalue is replaced by the nearest valid matrix.
+    """
+    check_positive("multiplier", multiplier)
+    base = finite_array("covariance", correlation(covariance))
+    limit = np.maximum(np.abs(base), CORRELATION_CAP)  # a stress never lowers a correlation
+    stressed = np.clip(multiplier * base, -limit, limit)
+    np.fill_diagonal(stressed, 1.0)
+    least = float(np.linalg.eigvalsh(stressed)[0])
+    repaired = repair and least < -1e-12
+    scale = volatilities(covariance).to_numpy()
+    matrix = (nearest_correlation(stressed) if repaired else stressed) * np.outer(scale, scale)
+    return StressedCovariance(
+        pd.DataFrame(matrix, covariance.index, covariance.columns), least, repaired
+    )
+
+
+@dataclass(frozen=True)
+class ReverseStress:
+    """The instruments' ``returns`` in a scenario, and its Mahalanobis ``distance`` from no move."""
+
+    returns: pd.Series
+    distance: float
+
+
+def reverse_stress(covariance: pd.DataFrame, weights: Weights, loss: float) -> ReverseStress:
+    r"""The most plausible returns that lose ``loss``.
+
+    Minimising :math:`r^\top \Sigma^{-1} r` subject to :math:`w^\top r = -L` gives
+    :math:`r = -L \Sigma w / \sigma_p^2`, at a distance of :math:`L / \sigma_p`.
+    """
+    check_positive("loss", loss)
+    held = align_weights(weights, covariance.index)
+    volatility = portfolio_volatility(covariance, held)
+    return ReverseStress(-loss * (covariance @ held) / volatility**2, loss / volatility)
