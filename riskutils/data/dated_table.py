@@ -102,7 +102,10 @@ def _start_under_date_heading(cells: Cells) -> tuple[int, int, int] | None:
                 # Beside a column of plain dates, 45292 under the ticker DAY is a price.
                 bare_numbers = not is_date(cells[first, 0])
                 if is_date(cells[first, column], bare_numbers):
-                    return header_row, _include_faulty_rows(cells, header_row, first), column
+                    # pandas writes the index's name on a row of its own, under the headings.
+                    is_lone = header_row > 0 and sum(map(bool, row)) == 1
+                    start = _include_faulty_rows(cells, header_row, first)
+                    return header_row - is_lone, start, column
     return None
 
 

@@ -168,7 +168,7 @@ def parse_dates(
     if doubtful:
         _check_not_half_converted(grid, list(cells), days)
     dates = pd.DatetimeIndex(np.array(days, dtype="datetime64[D]")).as_unit("us")
-    sundays, fridays = (dates.dayofweek == 6).sum(), (dates.dayofweek == 4).sum()
+    sundays, fridays = (dates.day_of_week == 6).sum(), (dates.day_of_week == 4).sum()
     if sundays > 2 * fridays + 1 and re.search(r"(Z|UTC|\+00:?00|^\d{9,})$", cells[0]):
         grid.note(
             "the times are in UTC and the weeks run from Sunday, so every date may be a day "

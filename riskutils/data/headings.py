@@ -36,7 +36,9 @@ OTHER_FIELDS = BAR_FIELDS + words(
 )
 FIELDS = frozenset(PRICE_RANK + OTHER_FIELDS)
 # The shorter fields (LOW, OPEN, OI) may be tickers.
-NEVER_INSTRUMENTS = frozenset(field for field in OTHER_FIELDS if len(field) > 4)
+NEVER_INSTRUMENTS = frozenset(field for field in OTHER_FIELDS if len(field) > 4) | frozenset(
+    words("year month weekday quarter")
+)
 
 SYMBOL_RANK = words(
     "symbol ticker tckrsymb chsymbol tradingsymbol nsesymbol stocksymbol tickersymbol tic ric "

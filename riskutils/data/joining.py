@@ -1,5 +1,7 @@
 """Join the prices of several tables by date and name, refusing two prices for one date."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -14,6 +16,7 @@ SAME_PRICE = 1e-6  # relative; Yahoo serves single-precision numbers
 
 def join_quotes(tables: list[Quotes], notes: list[str]) -> pd.DataFrame:
     """One column per name, in order of appearance, on every date that has a price."""
+    tables = _one_spelling(tables, notes)
     names = pd.Index(list(dict.fromkeys(name for table in tables for name in _names(table))))
     dates = pd.DatetimeIndex(np.unique(np.concatenate([t.dates for t in tables])), name="date")
     if len(dates) * len(names) > MAX_PRICES:
@@ -44,6 +47,22 @@ def join_quotes(tables: list[Quotes], notes: list[str]) -> pd.DataFrame:
 
 def _names(table: Quotes) -> list[str] | NDArray[np.object_]:
     return table.column_names if table.row_names is None else pd.unique(table.row_names)
+
+
+def _one_spelling(tables: list[Quotes], notes: list[str]) -> list[Quotes]:
+    """Names that differ only in case, as NIFTY 50 and Nifty 50 do, under the first spelling."""
+    first: dict[str, str] = {}
+    spelling = {n: first.setdefault(n.casefold(), n) for table in tables for n in _names(table)}
+    changed = [name for name, kept in spelling.items() if name != kept]
+    if not changed:
+        return tables
+    notes.append(f"Took {listing(changed)} for the same name as written earlier in another case.")
+    return [
+        replace(table, column_names=[spelling[name] for name in table.column_names])
+        if table.row_names is None
+        else replace(table, row_names=np.array([spelling[n] for n in table.row_names], object))
+        for table in tables
+    ]
 
 
 def _two_prices(tables: list[Quotes], table: Quotes, row: int, position: int) -> InputError:

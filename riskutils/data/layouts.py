@@ -16,7 +16,7 @@ from riskutils.data.dated_table import DatedTable
 from riskutils.data.dates import is_date
 from riskutils.data.grid import NoTableError, clean_name, count, heading_key, listing, quote
 from riskutils.data.numbers import is_missing, is_number
-from riskutils.data.quotes import Quotes, parse_quotes
+from riskutils.data.quotes import NotPricesError, Quotes, parse_quotes
 from riskutils.data.stacked_header import stacked_columns
 from riskutils.errors import InputError
 
@@ -42,13 +42,19 @@ def extract_quotes(table: DatedTable, decimal: str | None) -> Quotes:
     numeric = [c for c in kinds if kinds[c] == "number"]
     if not numeric:
         raise NoTableError(f"{table.body.source}: no column of prices beside the dates")
-    if _is_row_of_tickers(table, numeric):
-        return parse_quotes(table, _wide_columns(table, kinds, numeric), decimal)
     close = headings.best_column({c: keys[c] for c in numeric}, headings.PRICE_RANK)
     series = headings.best_column(
         {c: keys[c] for c in kinds if kinds[c] == "text"}, headings.SERIES
     )
     symbol = _symbol_column(table, keys, kinds, close, series)
+    if symbol is None and _is_row_of_tickers(table, numeric):
+        return parse_quotes(table, _wide_columns(table, kinds, numeric), decimal)
+    unusable = headings.best_column(keys, headings.ADJUSTED_CLOSE + headings.CLOSE)
+    if close is None and unusable is not None:
+        raise InputError(
+            f"{table.body.source}: the column {quote(header[unusable])} holds no numbers; "
+            "fill it with closing prices"
+        )
     numeric = [column for column in numeric if column != symbol]
     fields = [column for column in numeric if keys[column] in headings.FIELDS and column != close]
     unknown = len(numeric) - len(fields) - 1
@@ -95,22 +101,28 @@ def _is_row_number(table: DatedTable, column: int) -> bool:
 
 
 def _is_row_of_tickers(table: DatedTable, numeric: list[int]) -> bool:
-    """Capitals beside a lower-case "date" are tickers, even NAV, OPEN or LOW."""
+    """Whether NAV, OPEN or LOW are tickers: they are among others, or beside a small "date"."""
     names = [table.header[column] for column in numeric]
-    closes = {*headings.ADJUSTED_CLOSE, *headings.CLOSE} & set(map(heading_key, names))
-    is_plain = table.header[table.date_column] == "date" and not table.dates.has_duplicates
-    return is_plain and not closes and all(name and name == name.upper() for name in names)
+    if not all(re.fullmatch(r"[A-Z0-9.&^=-]+", name) for name in names):
+        return False
+    if any(re.search("CLOS|VOLUME", heading.upper()) for heading in table.header):
+        return False
+    others = [name for name in names if heading_key(name) not in headings.FIELDS]
+    return bool(others) or table.header[table.date_column] == "date"
 
 
 def _no_close(table: DatedTable, numeric: list[int]) -> InputError:
+    names, source = [table.header[column] for column in numeric], table.body.source
+    if all("return" in name.casefold() for name in names):
+        return NotPricesError(f"{source}: {listing(names)} holds returns, not prices; give prices")
     return InputError(
-        f"{table.body.source}: none of {listing([table.header[c] for c in numeric])} is a "
-        "closing price; head the column to use Close"
+        f"{source}: none of {listing(names)} is a closing price; head the column to use Close"
     )
 
 
 def _note_rows_under_header(table: DatedTable) -> None:
-    below = range((table.header_row or 0) + 1, len(table.above.cells))
+    rows = table.above.cells
+    below = [r for r in range((table.header_row or 0) + 1, len(rows)) if any(rows[r, 1:])]
     table.above.note_skipped(below, "under the header")
 
 
@@ -210,9 +222,10 @@ def _wide_columns(table: DatedTable, kinds: dict[int, str], numeric: list[int]) 
                 "add a header row that names every instrument"
             )
     figures = [c for c in numeric if heading_key(header[c]) in headings.NEVER_INSTRUMENTS]
-    if figures != numeric:  # a lone column of returns is left for parse_quotes to name as such
-        kinds = kinds | dict.fromkeys(figures, "field")
-        numeric = [column for column in numeric if column not in figures]
+    if figures == numeric:
+        raise _no_close(table, numeric)
+    kinds = kinds | dict.fromkeys(figures, "field")
+    numeric = [column for column in numeric if column not in figures]
     for kind, what in (("text", "text"), ("empty", "no prices"), ("field", "other figures")):
         ignored = [header[c] for c in kinds if kinds[c] == kind and header[c]]
         if ignored:

@@ -28,6 +28,7 @@ VALID = {
     mark: re.compile(rf"(?:{GROUPED.format(group)})(?:{re.escape(mark)}\d*)?")
     for mark, group in {".": r"[,'’\s]", ",": r"[.'’\s]"}.items()
 }
+LONGEST = 80  # characters
 PLAIN = str.maketrans("−–‒－．，％０１２３４５６７８９", "----.,%0123456789")
 
 
@@ -54,9 +55,13 @@ def is_number(cell: str) -> bool:
 
 def to_number(cell: str, decimal: str) -> float | None:
     """The cell's value, or None if it is no number. A percent sign does not scale it."""
-    match = DRESSED.fullmatch(cell.translate(PLAIN)) if len(cell) < 80 else None
     if isinstance(cell, StoredNumber):
         decimal = "."
+    if len(cell) > LONGEST:
+        return None
+    if cell.replace(decimal, "", 1).isdecimal():  # the usual case, ten times as fast
+        return float(cell.replace(",", "."))
+    match = DRESSED.fullmatch(cell.translate(PLAIN))
     if not match or not VALID[decimal].fullmatch(match["digits"]):
         return None
     dressing = match["before"] + match["after"].replace("/-", "")

@@ -44,24 +44,30 @@ def parse_quotes(
     values = np.empty((len(table.dates), len(columns)), order="F")
     for position, (column, name) in enumerate(columns.items()):
         heading = name or table.header[column]
-        prices = values[:, position] = table.numbers(column, mark, heading)
-        impossible = np.flatnonzero(prices <= 0)
-        present = np.flatnonzero(~np.isnan(prices))
-        negative = int((prices < 0).sum())
-        centred = negative >= max(len(present) / 5, 1) and (
-            negative > 1 or np.nanmax(np.abs(prices)) < 1
+        values[:, position] = table.numbers(column, mark, heading)
+        _refuse_returns(body, column, heading, values[:, position])
+    impossible = np.argwhere(values <= 0)
+    if len(impossible):
+        row, position = impossible[0]
+        column, name = list(columns.items())[position]
+        whose = "" if row_names is None else f" of {quote(row_names[row])}"
+        raise InputError(
+            f"{body.place(row, name or table.header[column])}: the price{whose} on "
+            f"{table.dates[row]:%Y-%m-%d} is {values[row, position]:g}, but must be above zero; "
+            "correct it or leave the cell empty"
         )
-        if centred or (len(present) and "%" in body.cells[present[0], column]):
-            row = int(np.argmax(prices < 0)) if negative else present[0]
-            raise NotPricesError(
-                f"{body.place(row, heading)}: values such as {quote(body.cells[row, column])} "
-                "look like returns, not prices; give the prices themselves"
-            )
-        if len(impossible):
-            row = impossible[0]
-            whose = "" if row_names is None else f" of {quote(row_names[row])}"
-            raise InputError(
-                f"{body.place(row, heading)}: the price{whose} on {table.dates[row]:%Y-%m-%d} is "
-                f"{prices[row]:g}, but must be above zero; correct it or leave the cell empty"
-            )
     return Quotes(body, table.dates, values, list(columns.values()), row_names)
+
+
+def _refuse_returns(body: Grid, column: int, heading: str, values: Floats) -> None:
+    """Returns carry percent signs, or are often negative. One negative price is only a fault."""
+    present, negative = np.flatnonzero(~np.isnan(values)), np.flatnonzero(values < 0)
+    is_centred = len(negative) >= max(len(present) / 5, 1) and (
+        len(negative) > 1 or np.nanmax(np.abs(values)) < 1
+    )
+    if is_centred or (len(present) and "%" in body.cells[present[0], column]):
+        row = negative[0] if is_centred else present[0]
+        raise NotPricesError(
+            f"{body.place(row, heading)}: values such as {quote(body.cells[row, column])} "
+            "look like returns, not prices; give the prices themselves"
+        )

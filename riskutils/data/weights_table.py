@@ -142,14 +142,15 @@ def _holding_rows(
     header: list[str], body: Grid, names: int, column: int, matcher: NameMatcher
 ) -> tuple[Grid, list[str]]:
     """The rows that are holdings, and the cells of any total rows."""
-    kept, skipped, totals = [], [], []
+    kept: list[int] = []
+    skipped, totals = [], []
     for row, cells in enumerate(body.cells):
         name, cell = clean_name(cells[names]), cells[column]
         labels = [name] if name else [other for other in cells if other]
         if list(cells) == header:
             continue
         if any(map(matcher.is_total, labels)) or (
-            not name and _is_sum(cell, body.cells[kept, column])
+            not name and _is_sum(cell, body.cells[:, column][kept])
         ):
             totals.append(cell)
             skipped.append(row)

@@ -96,6 +96,8 @@ UNTIDY = {
         "2024-01-12,9,1234.5,,\n2024-01-15,9,1240.25,9,20.5\n2024-01-16,9,1251,9,21.75\n"
     ),
     "tickers over one field": CLEAN.replace("Date,AAA,BBB", ",AAA,BBB\nDates,PX_LAST,PX_LAST"),
+    "index name on its own row": CLEAN.replace("Date,AAA,BBB", "Ticker,AAA,BBB\nDate,,"),
+    "calendar column": "Year," + CLEAN.replace("\n2", "\n2024,2"),
     "flattened header": CLEAN.replace("AAA,BBB", "AAA.Close,Close_BBB"),
 }
 
@@ -209,6 +211,11 @@ def test_tickers_that_are_also_fields(write, names):
     assert list(read_prices(write(text)).columns) == names
 
 
+def test_field_names_among_other_tickers(write):
+    prices = read_prices(write("Date,NAV,LOW,OPEN,HIGH,AAA\n2024-01-15,1,2,3,4,5\n"))
+    assert list(prices) == ["NAV", "LOW", "OPEN", "HIGH", "AAA"]
+
+
 def test_windows_code_page(write):
     prices = read_prices(write("Date;Société\n2024-01-15;5,5 €\n".encode("cp1252")))
     assert prices.to_dict("list") == {"Société": [5.5]}
@@ -229,6 +236,11 @@ def test_windows_code_page(write):
 def test_one_stock_takes_its_close_and_the_file_name(write, header):
     prices = read_prices(write(f"Date,{header}\n2024-01-15,1,2,3,-4\n", "M&M.NS.csv"))
     assert prices.to_dict("list") == {"M&M.NS": [3]}
+
+
+def test_a_name_that_changes_case_is_one_series(write):
+    text = "Index Name,Date,Close\nMY 50,12 Jan 2024,5\nMy 50,15 Jan 2024,6\n"
+    assert read_prices(write(text)).to_dict("list") == {"MY 50": [5, 6]}
 
 
 def test_equity_series_only(write):
@@ -361,6 +373,9 @@ REFUSED = {
     "a second, different list of dates": "Date,A,Date,B\n2024-01-15,5,2024-01-16,6\n",
     "column 2 has numbers but no heading": CLEAN.partition("\n")[2],
     "is a closing price": "Date,Open,High,Low,Volume\n2024-01-15,1,2,3,4\n",
+    "'Return' holds returns": "Date,Return\n2024-01-15,0.01\n",
+    "under 'B': values such as": "Date,A,B\n2024-01-15,0,0\n2024-01-16,0.01,-0.02\n",
+    "'Close' holds no numbers": "Date,Open,Close\n2024-01-15,5,\n",
     "name is missing": "Date,Symbol,Close\n2024-01-15,A,5\n2024-01-16,,6\n",
 }
 
