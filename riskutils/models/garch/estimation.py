@@ -10,12 +10,16 @@ from numpy.typing import NDArray
 from riskutils.checks import Floats
 from riskutils.errors import InputError
 from riskutils.models.distributions import LossDistribution
+from riskutils.models.garch.groups import Rows, in_groups
 from riskutils.models.garch.likelihood import Likelihood, invert_nu
 from riskutils.models.garch.search import maximise
 
 FEWEST_RETURNS = 100
 REFITTED = "GARCH search did not converge, so arch's estimate was used"
 UNCONVERGED = "GARCH search did not converge, so its best point was used"
+
+# Windows are searched in batches of about this many returns, which bounds the memory.
+_BATCH_RETURNS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,18 @@ def standardise(likelihood: Likelihood, returns: Floats) -> tuple[Floats, Floats
 
 def estimate_theta(likelihood: Likelihood, returns: Floats) -> tuple[Floats, NDArray[np.str_]]:
     """The estimates for standardised returns, in the search's coordinates, and their flags."""
+    batch = _BATCH_RETURNS // returns.shape[1] + 1
+    parts = [
+        _search_with_fallback(likelihood, returns[first : first + batch])
+        for first in range(0, len(returns), batch)
+    ]
+    theta, flags = map(np.concatenate, zip(*parts, strict=True))
+    return theta, flags
+
+
+def _search_with_fallback(
+    likelihood: Likelihood, returns: Floats
+) -> tuple[Floats, NDArray[np.str_]]:
     summit = maximise(likelihood, returns)
     refitted = np.zeros(len(returns), bool)
     for row in np.flatnonzero(~summit.converged):
@@ -101,18 +117,22 @@ def describe(
 ) -> WindowFits:
     """All that follows from the estimates for standardised returns."""
     params = named(likelihood, theta, unit)
-    volatility = np.sqrt(likelihood.variance(theta, returns))
-    residuals = likelihood.residuals(theta, returns) / volatility[:, :-1]
-    volatility *= unit[:, None]
-    shape = params[list(likelihood.law.names)].to_numpy().T
-    density = likelihood.law.density(residuals, False, *shape[:, :, None])[0]
+
+    def filtered(rows: Rows | slice) -> tuple[Floats, ...]:
+        volatility = np.sqrt(likelihood.variance(theta[rows], returns[rows]))
+        z = likelihood.residuals(theta[rows], returns[rows]) / volatility[:, :-1]
+        volatility *= unit[rows, None]
+        density = likelihood.density(z, theta[rows, likelihood.shape])[0]
+        return volatility, z, (density - np.log(volatility[:, :-1])).sum(axis=1)
+
+    volatility, residuals, value = in_groups(filtered, np.arange(len(theta)), returns.shape[1])
     return WindowFits(
         params=params,
-        loglikelihood=density.sum(axis=1) - np.log(volatility[:, :-1]).sum(axis=1),
+        loglikelihood=value,
         volatility=volatility[:, :-1],
         residuals=residuals,
         next_volatility=volatility[:, -1],
-        innovations=likelihood.law.loss(*shape),
+        innovations=likelihood.law.loss(*params[list(likelihood.law.names)].to_numpy().T),
         flags=flags,
     )
 
@@ -123,7 +143,7 @@ def _arch_estimate(likelihood: Likelihood, returns: Floats) -> Floats:
 
     model = arch_model(
         returns,
-        mean="Constant" if likelihood.mean == "constant" else "Zero",
+        mean=likelihood.mean,
         o=int(likelihood.asymmetric),
         dist=likelihood.errors,
         rescale=False,
@@ -137,5 +157,5 @@ def _arch_estimate(likelihood: Likelihood, returns: Floats) -> Floats:
         theta[1:3] = theta[1] / 2, (theta[1] + theta[2]) / 2
     theta[likelihood.shape] = invert_nu(theta[None, likelihood.shape])[0]
     theta = np.clip(theta, *likelihood.bounds())
-    theta[1 : likelihood.beta + 1] /= max(1, theta[1 : likelihood.beta + 1].sum())
+    theta[likelihood.shares] /= max(1, theta[likelihood.shares].sum())
     return theta

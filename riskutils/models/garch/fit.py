@@ -17,7 +17,7 @@ from riskutils.models.distributions import LossDistribution
 from riskutils.models.garch import estimation
 from riskutils.models.garch.innovations import Errors
 from riskutils.models.garch.likelihood import Likelihood, Mean, Start
-from riskutils.models.garch.newton import ON_BOUND
+from riskutils.models.garch.steps import ON_BOUND
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,5 +203,5 @@ def _free_directions(likelihood: Likelihood, theta: Floats) -> Floats:
     lower, upper = likelihood.bounds()
     binding = np.diag(((theta < lower + ON_BOUND) | (theta > upper - ON_BOUND)).astype(float))
     persistence = np.zeros(len(theta))
-    persistence[1 : likelihood.beta + 1] = theta[1 : likelihood.beta + 1].sum() > 1 - ON_BOUND
+    persistence[likelihood.shares] = theta[likelihood.shares].sum() > 1 - ON_BOUND
     return null_space(np.vstack([binding, persistence]))

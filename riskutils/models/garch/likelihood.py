@@ -55,6 +55,11 @@ class Likelihood:
         return 3 if self.asymmetric else 2
 
     @property
+    def shares(self) -> slice:
+        """The positions of the weights and beta in ``theta``."""
+        return slice(1, self.beta + 1)
+
+    @property
     def shape(self) -> slice:
         """The positions of the shape parameters in ``theta``."""
         return slice(self.beta + 1, self.beta + 1 + len(self.law.names))
@@ -74,7 +79,7 @@ class Likelihood:
     def variance(self, theta: Floats, returns: Floats) -> Floats:
         """The variance of each return, and in one more column that of the next."""
         residuals = self.residuals(theta, returns)
-        drivers = self._drivers(residuals, self._presample(residuals, returns), ahead=1)
+        drivers = self.drivers(residuals, self.presample(residuals, returns), ahead=1)
         news = theta[:, None, : self.beta] @ drivers
         news[:, 0, 0] += theta[:, self.beta] * drivers[:, 1, 0]
         return DecayingSum(theta[:, self.beta], news.shape[-1])(news)[:, 0]
@@ -83,7 +88,7 @@ class Likelihood:
         """Each return's contribution to the log-likelihood."""
         volatility = np.sqrt(self.variance(theta, returns)[:, :-1])
         z = self.residuals(theta, returns) / volatility
-        return self._density(z, theta[:, self.shape])[0] - np.log(volatility)
+        return self.density(z, theta[:, self.shape])[0] - np.log(volatility)
 
     def derivatives(self, theta: Floats, returns: Floats) -> Derivatives:
         """The log-likelihood of each row, its gradient and its Hessian."""
@@ -96,7 +101,7 @@ class Likelihood:
             hessian[:, -1, -1] = (up[0] - 2 * value + down[0]) / _STEP**2
         return value, gradient, hessian
 
-    def _presample(self, residuals: Floats, returns: Floats) -> Floats:
+    def presample(self, residuals: Floats, returns: Floats) -> Floats:
         """What stands for the squared residual and the variance before the first day."""
         if self.start == "sample":
             return (residuals**2).mean(axis=1)
@@ -106,10 +111,10 @@ class Likelihood:
         weights = 0.94 ** np.arange(early.shape[1])
         return (early**2 * (weights / weights.sum())).sum(axis=1)
 
-    def _drivers(self, residuals: Floats, presample: Floats, ahead: int = 0) -> Floats:
+    def drivers(self, residuals: Floats, presample: Floats, ahead: int = 0) -> Floats:
         """What omega and each weight multiply, shaped (rows, parameters, days)."""
         rows, days = len(residuals), residuals.shape[1] + ahead
-        drivers = np.empty((rows, self.beta, days))
+        drivers = np.empty((rows, self.beta, days), residuals.dtype)
         drivers[:, 0], drivers[:, 1:, 0] = 1, presample[:, None]
         lagged = residuals[:, : days - 1]
         if self.asymmetric:
@@ -120,19 +125,19 @@ class Likelihood:
             np.square(lagged, out=drivers[:, 1, 1:])
         return drivers
 
-    def _density(self, z: Floats, shape: Floats, curved: bool = False) -> tuple[Floats, ...]:
+    def density(self, z: Floats, shape: Floats, curved: bool = False) -> tuple[Floats, ...]:
         return self.law.density(z, curved, *invert_nu(shape).T[:, :, None])
 
     def _at_fixed_mean(self, theta: Floats, returns: Floats) -> Derivatives:
         (rows, days), beta, moving = returns.shape, self.beta, slice(self.beta + 1)
         residuals = self.residuals(theta, returns)
-        presample = self._presample(residuals, returns)
+        presample = self.presample(residuals, returns)
         decayed = DecayingSum(theta[:, beta], days)
 
         # The variance's derivatives follow the variance's own recursion, and for a given beta the
         # variance is linear in them.
         slopes = np.empty((rows, beta + 1, days))
-        slopes[:, :beta] = decayed(self._drivers(residuals, presample))
+        slopes[:, :beta] = decayed(self.drivers(residuals, presample))
         weights = theta[:, None, :beta].copy()
         weights[:, 0, 0] -= (1 - theta[:, beta]) * presample
         lagged = np.empty((rows, 1, days + 1))
@@ -142,7 +147,7 @@ class Likelihood:
 
         precision = 1 / lagged[:, 0, 1:]
         z = residuals * np.sqrt(precision)
-        density, slope, curve = self._density(z, theta[:, self.shape], curved=True)
+        density, slope, curve = self.density(z, theta[:, self.shape], curved=True)
         total = density.sum(axis=1)
         value = total + np.log(precision).sum(axis=1) / 2
         first = -0.5 * (1 + slope) * precision
@@ -161,7 +166,7 @@ class Likelihood:
         shape, steps = theta[:, self.shape], _STEP * np.eye(len(self.law.names))
         rises = []
         for at, step in enumerate(steps, start=beta + 1):
-            up, down = self._density(z, shape + step), self._density(z, shape - step)
+            up, down = self.density(z, shape + step), self.density(z, shape - step)
             rise, fall = up[0].sum(axis=1) - total, down[0].sum(axis=1) - total
             gradient[:, at] = (rise - fall) / (2 * _STEP)
             hessian[:, at, at] = (rise + fall) / _STEP**2
@@ -169,7 +174,7 @@ class Likelihood:
             hessian[:, at, moving] = hessian[:, moving, at] = cross
             rises.append(rise)
         if len(steps) == 2:
-            both = self._density(z, shape + _STEP)[0].sum(axis=1) - total
+            both = self.density(z, shape + _STEP)[0].sum(axis=1) - total
             cross = (both - sum(rises)) / _STEP**2
             hessian[:, beta + 1, beta + 2] = hessian[:, beta + 2, beta + 1] = cross
         return value, gradient, hessian

@@ -3,7 +3,6 @@
 from numbers import Real
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
@@ -11,6 +10,8 @@ from riskutils.checks import Floats, finite_array
 from riskutils.errors import InputError
 
 _BLOCK = 16
+# Entry (i, j) is the steps from i to j within a block, or -1 when j comes first.
+_LAGS = np.maximum(np.arange(_BLOCK) - np.arange(_BLOCK)[:, None], -1)
 
 
 def garch_variance(
@@ -56,14 +57,13 @@ class DecayingSum:
     def __init__(self, decay: Floats, length: int) -> None:
         self._blocks = -(-length // _BLOCK)
         self._decay = decay[:, None, None]
-        powers = np.zeros((len(decay), 2 * _BLOCK - 1), decay.dtype)
-        powers[:, _BLOCK - 1] = 1
-        powers[:, _BLOCK:] = decay[:, None]
-        np.cumprod(powers[:, _BLOCK:], axis=1, out=powers[:, _BLOCK:])
-        self._within = sliding_window_view(powers, _BLOCK, axis=1)[:, ::-1].copy()
-        self._to_end = self._within[:, :, -1:].copy()
+        powers = decay[:, None] ** np.arange(_BLOCK + 2, dtype=decay.dtype)
+        # Numbers near underflow are slow to multiply.
+        powers[powers < 1e-20] = powers[:, -1] = 0
+        self._within = powers.take(_LAGS, axis=1)
+        self._to_end = powers.take(_LAGS[:, -1:], axis=1)
         if self._blocks > 1:
-            self._between = DecayingSum(powers[:, -1] * decay, self._blocks)
+            self._between = DecayingSum(powers[:, _BLOCK], self._blocks)
 
     def __call__(self, values: Floats) -> Floats:
         """Filter ``values``, shaped (rows, series, length), along the last axis."""
