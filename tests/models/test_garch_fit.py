@@ -115,6 +115,8 @@ def test_a_failed_search_falls_back_on_arch_and_says_so(returns, monkeypatch):
         (lambda r: r * 0, {}, "must vary"),
         (lambda r: r * 0 + 0.01, {"mean": "constant"}, "must vary"),
         (lambda r: r.where(r < 0.1), {}, "must be finite"),
+        (lambda r: r.where(r > 0.005, 0), {"errors": "t"}, "other than zero"),
+        (lambda r: r * 1e-200, {}, "in size"),
         (lambda r: r[::-1], {}, "ascending"),
         (lambda r: pd.concat([r, r], axis=1), {}, "single series"),
         (lambda r: r, {"errors": "T"}, "errors must be one of"),

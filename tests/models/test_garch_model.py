@@ -9,7 +9,7 @@ from riskutils.data.datasets import sample_index
 from riskutils.data.returns import log_returns
 from riskutils.errors import InputError, ModelWarning
 from riskutils.forecasting import backtest, estimate, forecast
-from riskutils.models.garch import newton
+from riskutils.models.garch import estimation, newton
 from riskutils.models.garch.fit import fit_garch
 from riskutils.models.garch.model import Garch, GarchPot
 
@@ -41,7 +41,8 @@ def assert_no_worse_than_arch(model, returns, window, last_days):
         peer = arch_model(
             row, mean="zero", o=int(model.asymmetric), dist=model.errors, rescale=False
         )
-        assert ours > peer.fit(disp="off", show_warning=False).loglikelihood - 1e-3
+        with np.errstate(over="ignore"):
+            assert ours > peer.fit(disp="off", show_warning=False).loglikelihood - 1e-3
     assert not any(fits.flags)
 
 
@@ -126,6 +127,13 @@ def test_failed_refits_are_flagged(returns, monkeypatch, name):
     monkeypatch.setattr(newton, "_MOST_STEPS", 1)
     with pytest.warns(ModelWarning, match="did not converge.* on 3 of 3 days"):
         forecast(returns, name, window=307)
+
+
+def test_prices_that_stop_moving_are_flagged(returns):
+    live = returns.to_numpy()
+    suspended, illiquid = live * (np.arange(310) < 250), live * (np.arange(310) % 3 == 0)
+    flags = Garch("t").fit_windows([live, suspended, illiquid]).flags
+    assert list(flags) == ["", estimation.STALE, estimation.STALE]
 
 
 def test_bad_input_is_refused(returns):

@@ -17,6 +17,7 @@ from riskutils.models.garch.search import maximise
 FEWEST_RETURNS = 100
 REFITTED = "GARCH search did not converge, so arch's estimate was used"
 UNCONVERGED = "GARCH search did not converge, so its best point was used"
+STALE = "GARCH fit is distorted by prices that did not move"
 
 # Windows are searched in batches of about this many returns, which bounds the memory.
 _BATCH_RETURNS = 1_000_000
@@ -41,7 +42,7 @@ class WindowFits:
     innovations
         The fitted distribution of the standardised loss.
     flags
-        "" or the fallback that the fit needed.
+        "", or why the fit is in doubt: a search that failed, or prices that stopped moving.
     """
 
     params: pd.DataFrame
@@ -73,7 +74,14 @@ def standardise(likelihood: Likelihood, returns: Floats) -> tuple[Floats, Floats
     if likelihood.mean == "constant":
         centred = returns - returns.mean(axis=1, keepdims=True)
     unit = np.sqrt(np.vecdot(centred, centred) / returns.shape[1])
+    if not ((unit > 1e-100) & (unit < 1e100)).all():
+        raise InputError("returns must be between 1e-100 and 1e100 in size to fit a GARCH model")
     return returns / unit[:, None], unit
+
+
+def mostly_zero(returns: Floats) -> NDArray[np.bool_]:
+    """The rows in which a fat-tailed likelihood is drawn to a variance of nothing."""
+    return np.count_nonzero(returns, axis=-1) < returns.shape[-1] / 2
 
 
 def estimate_theta(likelihood: Likelihood, returns: Floats) -> tuple[Floats, NDArray[np.str_]]:
@@ -126,6 +134,8 @@ def describe(
         return volatility, z, (density - np.log(volatility[:, :-1])).sum(axis=1)
 
     volatility, residuals, value = in_groups(filtered, np.arange(len(theta)), returns.shape[1])
+    # After a long run of zeros the forecast decays to nothing.
+    collapsed = (returns[:, -1] == 0) & (volatility[:, -1] < 0.05 * unit)
     return WindowFits(
         params=params,
         loglikelihood=value,
@@ -133,7 +143,7 @@ def describe(
         residuals=residuals,
         next_volatility=volatility[:, -1],
         innovations=likelihood.law.loss(*params[list(likelihood.law.names)].to_numpy().T),
-        flags=flags,
+        flags=np.where(collapsed | mostly_zero(returns), STALE, flags),
     )
 
 

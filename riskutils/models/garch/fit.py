@@ -38,7 +38,7 @@ class GarchFit:
     innovations
         The fitted distribution of the standardised loss.
     flag
-        "" or the fallback that the fit needed.
+        "", or why the fit is in doubt: a search that failed, or prices that stopped moving.
     """
 
     params: pd.Series
@@ -150,10 +150,16 @@ def fit_garch(
     series = returns if isinstance(returns, pd.Series) else pd.Series(values)
     check_ordered("returns", series)
     scaled, unit = estimation.standardise(likelihood, values[None])
+    if estimation.mostly_zero(values):
+        raise InputError(
+            f"returns must be other than zero on at least half of the days to fit a GARCH model, "
+            f"got {np.count_nonzero(values)} of {len(values)}"
+        )
     theta, flags = estimation.estimate_theta(likelihood, scaled)
     fits = estimation.describe(likelihood, theta, flags, scaled, unit)
-    if flags[0]:
-        warnings.warn(str(flags[0]), ModelWarning, stacklevel=2)
+    flag = str(fits.flags[0])
+    if flag:
+        warnings.warn(flag, ModelWarning, stacklevel=2)
     params = fits.params.iloc[0].rename("estimate")
     return GarchFit(
         params=params,
@@ -162,7 +168,7 @@ def fit_garch(
         residuals=pd.Series(fits.residuals[0], series.index, name="residual"),
         next_volatility=float(fits.next_volatility[0]),
         innovations=likelihood.law.loss(*params[list(likelihood.law.names)]),
-        flag=str(flags[0]),
+        flag=flag,
         _errors=_standard_errors(likelihood, theta[0], scaled, unit),
     )
 

@@ -17,15 +17,15 @@ from riskutils.models.garch.steps import ON_BOUND
 
 # How far below the first summit, in log-likelihood, a point of the profile is still climbed from:
 # if it is a peak, and wherever it lies.
-_PEAK_MARGIN = 1.0
-_FLAT_MARGIN = 0.0
+_PEAK_MARGIN = 2.0
+_FLAT_MARGIN = 0.2
 # A later summit must win by this much, so that rounding never chooses between equals.
 _TIE = 1e-6
 
 
 def maximise(likelihood: Likelihood, returns: Floats) -> Summit:
     """The best maximum for each row of returns, found from that row alone."""
-    best = climb(likelihood, starting_point(likelihood, returns, 0.09, 0.87), returns)
+    best = climb(likelihood, starting_point(likelihood, returns, 0.08, 0.9), returns)
     thetas, values = profile(likelihood, best, returns)
     rows, at = np.nonzero(_promising(likelihood, best, thetas, values))
     if len(rows):
