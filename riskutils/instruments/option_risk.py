@@ -1,0 +1,104 @@
+"""Scenarios for an option position, its losses in them, and its delta hedge.
+
+Losses are money lost, as fractions of the underlying's value today. Volatilities are annual.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskutils.checks import Floats, check_choice, check_count, finite_array
+from riskutils.errors import InputError
+from riskutils.instruments.options import YEAR, Position
+from riskutils.models.ewma import window_volatility
+
+METHODS = ("delta", "delta-gamma", "delta-gamma-vega", "full-fixed-volatility", "full")
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """The ``spot`` and ``volatility`` after ``days``, from a spot of 1 and ``start_volatility``."""
+
+    spot: Floats
+    volatility: Floats
+    start_volatility: float
+    days: int
+
+
+def filtered_scenarios(
+    returns: ArrayLike, days: int, *, decay: float = 0.94, paths: int = 50_000, seed: int = 0
+) -> Scenarios:
+    """Simulate the price and its EWMA volatility together (Barone-Adesi et al. 1999).
+
+    Each day of a path draws one of the past returns, standardised by the volatility of its own
+    day, scales it by the path's volatility, and updates that volatility with the result. One day
+    needs no draws: its scenarios are the standardised returns, once each.
+    """
+    check_count("days", days)
+    check_count("paths", paths)
+    values = finite_array("returns", returns, least=30)
+    if values.ndim != 1 or not values.any():
+        raise InputError("returns must be a single series that is not all zero")
+    volatility = window_volatility(values, decay)
+    shocks = values / volatility[:-1]
+    drawn = shocks[None] if days == 1 else np.random.default_rng(seed).choice(shocks, (days, paths))
+    total, variance = 0.0, volatility[-1] ** 2
+    for shock in drawn:
+        total = total + np.sqrt(variance) * shock
+        variance = variance * (decay + (1 - decay) * shock**2)
+    start = float(volatility[-1] * np.sqrt(YEAR))
+    return Scenarios(np.exp(total), np.sqrt(YEAR * variance), start, days)
+
+
+def losses(position: Position, scenarios: Scenarios, method: str = "full") -> Floats:
+    r"""The position's loss in each scenario.
+
+    Parameters
+    ----------
+    method
+        ``delta`` keeps the first term of
+        :math:`\Delta\,\delta S + \Gamma\,\delta S^2 / 2 + \Theta\,\delta t + \mathcal{V}\,
+        \delta\sigma`, ``delta-gamma`` the first three and ``delta-gamma-vega`` all four. ``full``
+        prices the position again, and ``full-fixed-volatility`` does so at today's volatility.
+    """
+    check_choice("method", method, METHODS)
+    start = scenarios.start_volatility
+    today = position.greeks(1.0, start)
+    if method.startswith("full"):
+        volatility = scenarios.volatility if method == "full" else start
+        return today.value - position.greeks(scenarios.spot, volatility, scenarios.days).value
+    move = scenarios.spot - 1
+    gain = today.delta * move
+    if method != "delta":
+        gain = gain + today.gamma * move**2 / 2 + today.theta * scenarios.days / YEAR
+    if method == "delta-gamma-vega":
+        gain = gain + today.vega * (scenarios.volatility - start)
+    return -gain
+
+
+def hedged_losses(
+    position: Position, returns: ArrayLike, volatility: ArrayLike, every: int | None = 1
+) -> Floats:
+    """The loss from opening the position at its model value and holding it to expiry.
+
+    Parameters
+    ----------
+    returns
+        The underlying's log returns, with a row for each path and a column for each day.
+    volatility
+        For each path, the volatility at which the position is priced and its deltas are computed.
+    every
+        The days between trades that bring the delta back to zero, free of cost. None for no hedge.
+    """
+    paths = finite_array("returns", returns)
+    if paths.ndim != 2 or paths.shape[1] != position.days:
+        raise InputError(f"returns must have {position.days} columns, got shape {paths.shape}")
+    spots = np.exp(np.column_stack([np.zeros(len(paths)), paths.cumsum(axis=1)]))
+    loss = position.greeks(1.0, volatility).value - position.payoff(spots[:, -1])
+    if every is not None:
+        check_count("every", every)
+        for day in range(0, position.days, every):
+            move = spots[:, min(day + every, position.days)] - spots[:, day]
+            loss = loss + position.greeks(spots[:, day], volatility, day).delta * move
+    return loss

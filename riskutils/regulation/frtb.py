@@ -1,0 +1,193 @@
+"""Capital under the internal models approach of the Fundamental Review of the Trading Book.
+
+Paragraphs are those of the Basel Committee's Minimum capital requirements for market risk (2019).
+Losses are money lost, as fractions of the portfolio's value, with one column per risk factor.
+A row dated t is as of the close of t, and so sets the charge for the day after.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from riskutils.checks import Floats, check_positive, finite_array
+from riskutils.data.returns import Weights, align_weights, check_ordered
+from riskutils.errors import InputError
+from riskutils.models.quantiles import tail_mean
+
+LEVEL = 0.975  # MAR33.3
+BASE_HORIZON, HORIZONS = 10, (10, 20, 40, 60, 120)  # MAR33.4
+LARGE_CAP_HORIZON, SMALL_CAP_HORIZON = 10, 20  # equity prices; MAR33.12
+YEAR = 250  # scenarios in the 12 months of MAR33.6 and MAR33.7
+LEAST_EXPLAINED = 0.75  # by the reduced set; MAR33.5
+DIVERSIFIED_WEIGHT = 0.5  # MAR33.15
+LEAST_STRESS_HORIZON = 20  # MAR33.16
+STRESS_CORRELATION = 0.6  # MAR33.17
+AVERAGING_DAYS = 60  # MAR33.41
+
+
+def scenario_losses(returns: pd.DataFrame, weights: Weights) -> pd.DataFrame:
+    """Each position's loss over every ten days of log returns, dated by the last of them.
+
+    The periods overlap. MAR33.4 allows that, and forbids scaling up from a shorter horizon.
+    """
+    check_ordered("returns", returns)
+    values = finite_array("returns", returns, least=BASE_HORIZON)
+    moves = sliding_window_view(values, BASE_HORIZON, axis=0).sum(axis=-1)
+    lost = -np.expm1(moves) * align_weights(weights, returns.columns).to_numpy()
+    return pd.DataFrame(lost, returns.index[BASE_HORIZON - 1 :], returns.columns)
+
+
+def cascade(partial_es: ArrayLike) -> Floats:
+    r"""MAR33.4: :math:`\sqrt{\sum_j \mathrm{ES}_j^2 (LH_j - LH_{j-1}) / 10}`; :math:`LH_0 = 0`.
+
+    Along its last axis, ``partial_es`` has the ten-day ES when only the factors with a liquidity
+    horizon of at least 10, 20, 40, 60 and 120 days move.
+    """
+    values = finite_array("partial_es", partial_es)
+    if values.shape[-1] != len(HORIZONS):
+        raise InputError(f"partial_es needs one value for each of {HORIZONS}, got {values.shape}")
+    return np.sqrt(values**2 @ np.diff(HORIZONS, prepend=0) / BASE_HORIZON)
+
+
+def rolling_es(losses: pd.DataFrame, horizons: pd.Series) -> pd.Series:
+    """The liquidity-adjusted ES of the 12 months of scenarios that end on each date."""
+    values = finite_array("losses", losses, least=YEAR)
+    days = _horizons(horizons, losses.columns)
+    partial = [_es(sliding_window_view(values @ (days >= each), YEAR)) for each in HORIZONS]
+    return pd.Series(cascade(np.column_stack(partial)), losses.index[YEAR - 1 :], name="es")
+
+
+def stressed_year(es: pd.Series) -> pd.Timestamp:
+    """The date of the last scenario in the 12 months of greatest :func:`rolling_es` (MAR33.7).
+
+    Every year that holds the same worst scenarios ties. The earliest is taken.
+    """
+    return es.index[np.argmax(es.to_numpy() >= es.max() * (1 - 1e-10))]
+
+
+def calibrated_es(losses: pd.DataFrame, horizons: pd.Series, reduced: pd.Index) -> pd.DataFrame:
+    """MAR33.6: the reduced set's stressed ES, scaled up to the full set of factors.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By date: the current ES of the ``full`` and ``reduced`` sets; the reduced set's
+        ``stressed`` ES, which is its greatest so far; the ``ratio`` of full to reduced, floored
+        at one; and ``es``, the product of the last two.
+    """
+    if len(unknown := reduced.difference(losses.columns)):
+        raise InputError(f"reduced names {unknown[0]!r}, which is not among the risk factors")
+    full, part = rolling_es(losses, horizons), rolling_es(losses[reduced], horizons)
+    if ((part == 0) & (full > 0)).any():
+        raise InputError("reduced must hold factors that show a loss, as the full set does")
+    ratio = (full / part).where(full > part, 1.0)
+    stressed = part.cummax()
+    return pd.DataFrame(
+        {
+            "full": full,
+            "reduced": part,
+            "stressed": stressed,
+            "ratio": ratio,
+            "es": stressed * ratio,
+        }
+    )
+
+
+def imcc(diversified: pd.Series, by_class: Sequence[pd.Series]) -> pd.Series:
+    """MAR33.15: the mean of the whole book's calibrated ES and the sum of its risk classes'."""
+    return DIVERSIFIED_WEIGHT * diversified + (1 - DIVERSIFIED_WEIGHT) * sum(by_class)
+
+
+def stress_charges(losses: pd.DataFrame, horizons: pd.Series) -> pd.Series:
+    """MAR33.16: each non-modellable factor's own stressed ES, over at least 20 days.
+
+    The factors share one stress period: the 12 months that were worst for them together.
+    """
+    days = np.maximum(_horizons(horizons, losses.columns), LEAST_STRESS_HORIZON)
+    end = stressed_year(rolling_es(losses, pd.Series(days, losses.columns)))
+    own = _es(losses.loc[:end].tail(YEAR).to_numpy(float).T)
+    return pd.Series(own * np.sqrt(days / BASE_HORIZON), losses.columns, name="charge")
+
+
+def ses(other: ArrayLike = (), *, credit: ArrayLike = (), equity: ArrayLike = ()) -> float:
+    r"""MAR33.17: the total charge for non-modellable factors.
+
+    Idiosyncratic ``credit`` and ``equity`` charges each add as if uncorrelated. The ``other``
+    charges add as :math:`\sqrt{(\rho \sum s)^2 + (1 - \rho^2) \sum s^2}`, with :math:`\rho = 0.6`.
+    """
+    groups = {"other": other, "credit": credit, "equity": equity}
+    rest, *idiosyncratic = (finite_array(name, each, least=0) for name, each in groups.items())
+    if (least := np.concatenate([rest, *idiosyncratic]).min(initial=0)) < 0:
+        raise InputError(f"stress charges must be zero or more, got {least:g}")
+    rho = STRESS_CORRELATION
+    correlated = np.sqrt((rho * rest.sum()) ** 2 + (1 - rho**2) * (rest @ rest))
+    return float(correlated + sum(map(np.linalg.norm, idiosyncratic)))
+
+
+def capital_charge(modelled: pd.Series, stress: float | pd.Series, multiplier: float) -> pd.Series:
+    """MAR33.41: the greater of the latest IMCC + SES and their 60-day means, IMCC's multiplied.
+
+    ``modelled`` is the IMCC and ``stress`` the SES. The result starts on the 60th date.
+    """
+    finite_array("modelled", modelled, least=AVERAGING_DAYS)
+    check_positive("multiplier", multiplier)
+    finite_array("stress", modelled + stress)
+    averaged = (multiplier * modelled + stress).rolling(AVERAGING_DAYS).mean()
+    return np.maximum(modelled + stress, averaged).iloc[AVERAGING_DAYS - 1 :].rename("capital")
+
+
+@dataclass(frozen=True, eq=False)
+class Desk:
+    """An equity desk's :func:`calibrated_es` as ``history``, and its :func:`stress_charges`."""
+
+    history: pd.DataFrame
+    charges: pd.Series
+
+    @property
+    def imcc(self) -> pd.Series:
+        """By date. Equity is the only risk class, so there is no diversification to withhold."""
+        return imcc(self.history["es"], [self.history["es"]])
+
+    @property
+    def ses(self) -> float:
+        """A whole share price is not an idiosyncratic factor, so its charge is correlated."""
+        return ses(self.charges)
+
+    def capital(self, multiplier: float) -> pd.Series:
+        """The charge by date, with the latest SES on every date."""
+        return capital_charge(self.imcc, self.ses, multiplier)
+
+
+def equity_desk(
+    losses: pd.DataFrame, horizons: pd.Series, modellable: pd.Series, long_history: pd.Series
+) -> Desk:
+    """Send each factor to the ES or to the stress charge. All three series are by factor.
+
+    The reduced set is the ``modellable`` factors with a ``long_history``, or all of them if none
+    has one.
+    """
+    modelled = losses.loc[:, modellable]
+    reduced = modelled.columns[long_history[modelled.columns]]
+    return Desk(
+        calibrated_es(modelled, horizons, reduced if len(reduced) else modelled.columns),
+        stress_charges(losses.loc[:, ~modellable], horizons),
+    )
+
+
+def _es(losses: Floats) -> Floats:
+    """The ES of each row. A tail of gains needs no capital, so it counts as zero."""
+    return np.maximum(tail_mean(np.sort(losses, axis=-1), LEVEL, "lower"), 0)
+
+
+def _horizons(horizons: pd.Series, factors: pd.Index) -> Floats:
+    days = horizons.reindex(factors)
+    if len(wrong := days[~days.isin(HORIZONS)]):
+        raise InputError(
+            f"horizons must give each factor one of {HORIZONS}, "
+            f"got {wrong.iloc[0]} for {wrong.index[0]!r}"
+        )
+    return days.to_numpy(float)

@@ -1,0 +1,121 @@
+"""The tests that a risk factor and a desk must pass to be modelled under the FRTB.
+
+Paragraphs are those of the Basel Committee's Minimum capital requirements for market risk (2019).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from riskutils.checks import finite_array
+from riskutils.data.returns import check_ordered
+from riskutils.errors import InputError
+from riskutils.regulation import basel
+
+STEADY_PRICES, GAP_DAYS, PRICES_IN_GAP, AMPLE_PRICES = 24, 90, 4, 100  # MAR31.13
+MULTIPLIERS = (1.5, 1.5, 1.5, 1.5, 1.5, 1.70, 1.76, 1.83, 1.88, 1.92, 2.0)  # MAR32.9
+DAYS = 250  # MAR32.18 and MAR32.35
+MOST_EXCEPTIONS = {0.975: 30, 0.99: 12}  # MAR32.19
+GREEN_SPEARMAN, RED_SPEARMAN, GREEN_KS, RED_KS = 0.80, 0.70, 0.09, 0.12  # MAR32.42
+
+
+def fresh_prices(prices: pd.DataFrame) -> pd.DataFrame:
+    """True where a price differs from the one before: a proxy for evidence of a trade."""
+    return prices.notna() & (prices != prices.ffill().shift())
+
+
+def modellability(observed: pd.DataFrame) -> pd.DataFrame:
+    """MAR31.13, over the 365 days to the last date of ``observed``.
+
+    A factor is modellable with 100 real prices, or with 24 and no 90 days that hold fewer than
+    four.
+
+    Parameters
+    ----------
+    observed
+        True on each date on which a factor has a real price, with one column per factor.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By factor: the count of ``prices``, the ``fewest`` in any 90 days, and ``modellable``.
+    """
+    check_ordered("observed", observed)
+    if not isinstance(observed.index, pd.DatetimeIndex) or observed.empty:
+        raise InputError("observed must have at least one row, and dates as its index")
+    by_day = observed.groupby(observed.index.normalize()).any()
+    year = by_day.reindex(pd.date_range(end=by_day.index[-1], periods=365), fill_value=False)
+    prices, fewest = year.sum(), year.rolling(GAP_DAYS).sum().min().astype(int)
+    passes = (prices >= AMPLE_PRICES) | ((prices >= STEADY_PRICES) & (fewest >= PRICES_IN_GAP))
+    return pd.DataFrame({"prices": prices, "fewest": fewest, "modellable": passes})
+
+
+@dataclass(frozen=True)
+class Attribution:
+    """The ``spearman`` correlation and the Kolmogorov-Smirnov distance ``ks`` of two P&Ls."""
+
+    spearman: float
+    ks: float
+
+    @property
+    def zone(self) -> str:
+        """Green, amber or red (MAR32.42)."""
+        if self.spearman < RED_SPEARMAN or self.ks > RED_KS:
+            return "red"
+        return "green" if self.spearman > GREEN_SPEARMAN and self.ks < GREEN_KS else "amber"
+
+
+def attribution_test(hypothetical: ArrayLike, theoretical: ArrayLike) -> Attribution:
+    """Compare the P&L of full revaluation with the risk model's, over the same days.
+
+    The zones are set for 250 days. A P&L that never changes has no ranking, and scores zero.
+    """
+    full = finite_array("hypothetical", hypothetical, least=2)
+    model = finite_array("theoretical", theoretical, least=2)
+    if full.ndim != 1 or full.shape != model.shape:
+        raise InputError(
+            f"hypothetical and theoretical must be series of one length, "
+            f"got shapes {full.shape} and {model.shape}"
+        )
+    spearman = stats.spearmanr(full, model).statistic if np.ptp(full) and np.ptp(model) else 0.0
+    distance = stats.ks_2samp(full, model, method="asymp").statistic
+    # 30 days in 250 is exactly the red threshold, and rounding error must not cross it.
+    return Attribution(float(spearman), round(float(distance), 12))
+
+
+def desk_backtest(losses: pd.Series, var: pd.DataFrame) -> pd.DataFrame:
+    """MAR32.19, over the last 250 days. A day with no loss or no VaR on record is an exception.
+
+    ``var`` has the columns 0.975 and 0.99. For a shorter record the limits shrink in proportion,
+    which is this package's convention and not the rule's.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By level: ``days``, ``exceptions``, the ``limit`` on them, and whether the desk ``passes``.
+    """
+    check_ordered("losses", losses)
+    if losses.empty or not set(MOST_EXCEPTIONS) <= set(var.columns):
+        raise InputError(f"a desk backtest needs losses, and var at {list(MOST_EXCEPTIONS)}")
+    recent, limits = losses.tail(DAYS), pd.Series(MOST_EXCEPTIONS)
+    covered = var.reindex(recent.index, columns=limits.index).ge(recent, axis=0)
+    exceptions, limit = (~covered).sum(), limits * len(recent) // DAYS
+    return pd.DataFrame(
+        {
+            "days": len(recent),
+            "exceptions": exceptions,
+            "limit": limit,
+            "passes": exceptions <= limit,
+        }
+    )
+
+
+def multiplier(exceptions: int, days: int = DAYS) -> float:
+    """MAR32.9: the multiplier for so many exceptions at 99%.
+
+    A record of another length takes the row that :func:`basel.traffic_light` gives it.
+    """
+    return MULTIPLIERS[basel.PLUS_FACTORS.index(basel.classify(exceptions, days).plus_factor)]

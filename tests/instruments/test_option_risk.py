@@ -1,0 +1,106 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import riskutils as ru
+from riskutils.errors import InputError
+from riskutils.instruments.option_risk import (
+    METHODS,
+    Scenarios,
+    filtered_scenarios,
+    hedged_losses,
+    losses,
+)
+from riskutils.instruments.options import YEAR, Position, protective_put, short_straddle
+
+
+def moved(spot, volatility=0.2, days=0):
+    return Scenarios(np.asarray(spot), np.asarray(volatility), 0.2, days)
+
+
+def normal_paths(volatility, days, paths=40_000):
+    daily = volatility / np.sqrt(YEAR)
+    return np.random.default_rng(0).normal(-(daily**2) / 2, daily, (paths, days))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_is_exact_without_options(method):
+    lost = losses(Position((), 21, underlying=2.0), moved([0.9, 1.3], 0.5, 10), method)
+    assert lost.tolist() == pytest.approx([0.2, -0.6])
+
+
+@pytest.mark.parametrize(("method", "order"), [("delta", 2), ("delta-gamma", 3)])
+def test_errors_shrink_at_taylors_rate(method, order):
+    position, scenarios = protective_put(0.97, 21), moved([1.0002, 1.0001])
+    error = losses(position, scenarios, method) - losses(position, scenarios)
+    assert error[0] / error[1] == pytest.approx(2**order, rel=0.01)
+
+
+def test_vega_and_theta_account_for_volatility_and_time():
+    position = short_straddle(250)
+    shocked, later = moved(1.0, 0.21), moved(1.0, days=1)
+    assert losses(position, shocked, "full-fixed-volatility") == 0
+    assert losses(position, shocked, "delta-gamma-vega") == pytest.approx(
+        losses(position, shocked), rel=1e-3
+    )
+    assert losses(position, later, "delta-gamma") == pytest.approx(
+        losses(position, later), rel=2e-3
+    )
+
+
+def test_delta_gamma_var_of_a_hedged_straddle_is_a_chi_squared_quantile():
+    greeks = short_straddle(21).greeks(1.0, 0.2)
+    hedged = Position(short_straddle(21).legs, 21, underlying=-float(greeks.delta))
+    spots = 1 + 0.01 * stats.norm.ppf((np.arange(100_000) + 0.5) / 100_000)
+    var = np.quantile(losses(hedged, moved(spots), "delta-gamma"), 0.99)
+    assert var == pytest.approx(-greeks.gamma * 1e-4 / 2 * 6.6349, rel=1e-3)
+
+
+def test_a_protective_put_cannot_lose_more_than_its_premium_and_deductible():
+    position = protective_put(0.97, 21)
+    premium = position.greeks(1.0, 0.2).value - 1
+    assert losses(position, moved([0.3], days=10))[0] == pytest.approx(0.03 + premium)
+
+
+def test_one_day_scenarios_are_filtered_historical_simulation():
+    returns = pd.Series(np.random.default_rng(1).standard_t(4, 500) / 100)
+    scenarios = filtered_scenarios(returns, 1)
+    assert np.quantile(-np.log(scenarios.spot), 0.99) == pytest.approx(
+        ru.estimate(returns, "fhs").var
+    )
+    updated = 0.94 * scenarios.start_volatility**2 + 0.06 * YEAR * np.log(scenarios.spot) ** 2
+    np.testing.assert_allclose(scenarios.volatility**2, updated)
+
+
+def test_shocks_of_one_size_make_a_binomial_walk():
+    scenarios = filtered_scenarios(np.tile([0.01, -0.01], 100), 10, seed=2)
+    np.testing.assert_allclose(scenarios.volatility, 0.01 * np.sqrt(YEAR))
+    assert np.log(scenarios.spot).std() == pytest.approx(0.01 * np.sqrt(10), rel=0.01)
+
+
+@pytest.mark.parametrize("every", [1, 4])
+def test_hedging_error_follows_kamal_and_derman(every):
+    """Its standard deviation is near sqrt(pi / 4) * vega * volatility / sqrt(hedges)."""
+    position = short_straddle(84)
+    lost = hedged_losses(position, normal_paths(0.2, 84), 0.2, every)
+    expected = np.sqrt(np.pi / 4) * -position.greeks(1.0, 0.2).vega * 0.2 / np.sqrt(84 / every)
+    assert lost.std() == pytest.approx(expected, rel=0.05)
+    assert abs(lost.mean()) < 3 * stats.sem(lost)
+
+
+@pytest.mark.parametrize("every", [None, 1, 5])
+def test_selling_too_cheaply_loses_the_difference_in_price_hedged_or_not(every):
+    position = short_straddle(21)
+    lost = hedged_losses(position, normal_paths(0.3, 21), 0.2, every)
+    gap = position.greeks(1.0, 0.2).value - position.greeks(1.0, 0.3).value
+    assert lost.mean() == pytest.approx(gap, abs=3 * stats.sem(lost))
+
+
+def test_bad_input():
+    with pytest.raises(InputError, match="method"):
+        losses(short_straddle(21), moved([1.0]), "gamma")
+    with pytest.raises(InputError, match="21 columns"):
+        hedged_losses(short_straddle(21), np.zeros((3, 20)), 0.2)
+    with pytest.raises(InputError, match="not all zero"):
+        filtered_scenarios(np.zeros(50), 1)

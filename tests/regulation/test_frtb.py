@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from riskutils.errors import InputError
+from riskutils.regulation import frtb
+
+# The worst 2.5% of the losses 1 to 250 are 245 to 250 and a quarter of 244.
+RAMP, RAMP_ES = np.arange(1.0, 251), (sum(range(245, 251)) + 244 / 4) / 6.25
+TEN = pd.Series({"a": 10, "b": 10})
+
+
+def test_scenarios_compound_ten_days_and_revalue_in_full():
+    returns = pd.DataFrame(np.log([[0.99, 1.02]] * 11), columns=["a", "b"])
+    losses = frtb.scenario_losses(returns, [1.5, -0.5])
+    assert losses.index.tolist() == [9, 10]
+    assert losses.loc[9].tolist() == pytest.approx([1.5 * (1 - 0.99**10), 0.5 * (1.02**10 - 1)])
+
+
+def test_a_factor_of_120_days_scales_by_the_root_of_twelve():
+    assert frtb.cascade([1, 1, 1, 1, 1]) == pytest.approx(np.sqrt(12))
+
+
+@pytest.mark.parametrize("days", frtb.HORIZONS)
+def test_one_factor_scales_by_the_root_of_its_horizon(days):
+    es = frtb.rolling_es(pd.DataFrame({"a": RAMP}), pd.Series({"a": days}))
+    assert es.tolist() == pytest.approx([RAMP_ES * np.sqrt(days / 10)])
+
+
+def test_a_liquid_hedge_covers_only_the_first_ten_days():
+    es = frtb.rolling_es(pd.DataFrame({"a": RAMP, "b": -RAMP}), pd.Series({"a": 40, "b": 10}))
+    assert es.iloc[0] == pytest.approx(RAMP_ES * np.sqrt(3))
+
+
+def test_normal_losses_give_the_normal_es():
+    losses = pd.DataFrame({"a": stats.norm.ppf((np.arange(250) + 0.5) / 250)})
+    assert frtb.rolling_es(losses, TEN).iloc[0] == pytest.approx(2.3378, rel=0.01)
+
+
+def test_the_search_finds_a_planted_crisis_and_never_looks_ahead():
+    losses = pd.DataFrame({"a": np.random.default_rng(0).normal(0, 0.01, 1200)})
+    losses.loc[600:606, "a"] = 0.2
+    history = frtb.calibrated_es(losses, TEN, losses.columns)
+    assert frtb.stressed_year(history["reduced"]) == 606
+    assert history["es"].iloc[-1] == pytest.approx(0.2)
+    earlier = frtb.calibrated_es(losses.loc[:599], TEN, losses.columns)
+    pd.testing.assert_frame_equal(history.loc[:599], earlier)
+
+
+@pytest.mark.parametrize(("other", "ratio"), [(0.25, 1.25), (-0.25, 1.0)])
+def test_the_ratio_scales_the_stressed_es_up_but_never_down(other, ratio):
+    losses = pd.DataFrame({"a": [*(3 * RAMP), *RAMP], "b": [*(0 * RAMP), *(other * RAMP)]})
+    today = frtb.calibrated_es(losses, TEN, pd.Index(["a"])).iloc[-1]
+    assert today["ratio"] == pytest.approx(ratio)
+    assert today["es"] == pytest.approx(3 * RAMP_ES * ratio)
+
+
+def test_imcc_grants_half_of_the_diversification():
+    assert frtb.imcc(pd.Series([10.0]), [pd.Series([8.0]), pd.Series([6.0])]).tolist() == [12]
+
+
+def test_ses_worked_example():
+    assert frtb.ses([10, 10], credit=[3, 4], equity=[5]) == pytest.approx(26.4924, abs=5e-5)
+    assert frtb.ses() == 0
+
+
+def test_stress_charges_take_at_least_twenty_days():
+    charges = frtb.stress_charges(
+        pd.DataFrame({"a": RAMP, "b": RAMP}), pd.Series({"a": 10, "b": 60})
+    )
+    assert charges.tolist() == pytest.approx([RAMP_ES * np.sqrt(2), RAMP_ES * np.sqrt(6)])
+
+
+def test_capital_multiplies_only_the_mean_imcc_and_yields_to_a_spike():
+    modelled = pd.Series([10.0] * 60 + [70.0])
+    assert frtb.capital_charge(modelled, 4.0, 1.5).tolist() == pytest.approx([19, 74])
+
+
+@pytest.mark.parametrize(
+    ("modellable", "imcc", "ses"),
+    [([True, True], 3, 0), ([True, False], 1, 8**0.5), ([False, False], 0, (2 * 6.44) ** 0.5)],
+)
+def test_each_factor_is_charged_once(modellable, imcc, ses):
+    losses = pd.DataFrame({"a": np.tile(RAMP, 2), "b": np.tile(2 * RAMP, 2)}) / RAMP_ES
+    flags = pd.Series(modellable, losses.columns)
+    desk = frtb.equity_desk(losses, TEN, flags, pd.Series({"a": False, "b": True}))
+    assert (desk.imcc.iloc[-1], desk.ses) == pytest.approx((imcc, ses))
+    assert desk.capital(2.0).iloc[-1] == pytest.approx(2 * imcc + ses)
+
+
+def test_bad_input():
+    losses = pd.DataFrame({"a": RAMP, "b": 0.0})
+    with pytest.raises(InputError, match="got 15 for 'b'"):
+        frtb.rolling_es(losses, pd.Series({"a": 10, "b": 15}))
+    with pytest.raises(InputError, match="at least 250"):
+        frtb.rolling_es(losses.iloc[1:], TEN)
+    with pytest.raises(InputError, match="not among"):
+        frtb.calibrated_es(losses, TEN, pd.Index(["c"]))
+    with pytest.raises(InputError, match="show a loss"):
+        frtb.calibrated_es(losses, TEN, pd.Index(["b"]))
+    with pytest.raises(InputError, match="zero or more"):
+        frtb.ses([-1])
