@@ -21,12 +21,41 @@ html:
 sphinx:
   extra_extensions:
     - riskutils.book.extension
+    - riskutils.book.citations
+    - riskutils.book.reference
+    - riskutils.book.theme
     - sphinx-mathjax-offline
   config:
-    bibtex_reference_style: author_year
-    bibtex_default_style: plain
+    bibtex_reference_style: riskutils
+    bibtex_default_style: riskutils
     math_numfig: true
     numfig_format: {figure: Figure %s, table: Table %s, section: Chapter %s}
     smartquotes_action: q
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
+
+    add_module_names: false
+    autodoc_default_options: {members: true}
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    toc_object_entries_show_parents: hide
+
+    html_context: {default_mode: auto}
+    html_copy_source: false
+    html_use_index: false
+    html_domain_indices: false
+    # Sphinx fetches each page for its snippet, which a browser refuses to do from disk.
+    html_show_search_summary: false
+    html_sidebars:
+      "**": [navbar-logo.html, study-title.html, search-button-field.html, sbt-sidebar-nav.html]
+    html_theme_options:
+      article_header_end: [notebook-button.html, article-header-buttons.html]
+      footer_content_items: []
+      home_page_in_toc: true
+      navbar_persistent: []
+      search_bar_text: Search the book
+      toc_title: On this page
+      use_download_button: false
+      use_fullscreen_button: false

@@ -77,8 +77,14 @@ def _table(renderer: Any, exhibit: dict[str, Any], line: int) -> nodes.Element:
 def _row(cells: list[dict[str, Any]]) -> nodes.row:
     row = nodes.row()
     for cell in cells:
-        entry = nodes.entry("", nodes.paragraph(text=cell["text"]), classes=cell["classes"])
+        classes = [*cell["classes"], *_length_class(cell["text"])]
+        entry = nodes.entry("", nodes.paragraph(text=cell["text"]), classes=classes)
         if cell.get("span", 1) > 1:
             entry["morecols"] = cell["span"] - 1
         row += entry
     return row
+
+
+def _length_class(text: str) -> list[str]:
+    """On a narrow screen a date must not wrap, and a sentence must not become a column of words."""
+    return ["short"] if len(text) <= 16 else ["long"] if len(text) > 36 else []

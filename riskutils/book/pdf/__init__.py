@@ -1,0 +1,1 @@
+"""The PDF report: the built HTML, set again in Typst."""

@@ -1,0 +1,63 @@
+"""The built HTML pages, less all that serves only a reader at a screen."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from bs4 import BeautifulSoup, Tag
+
+from riskutils.errors import BuildError
+
+_SCREEN_ONLY = (
+    ".cell_input, .cell > details, .table-download, .headerlink, .toctree-wrapper, script"
+)
+_FEWEST_CHARACTERS_FOR_OWN_PAGE = 500
+
+
+@dataclass(frozen=True)
+class Page:
+    """One chapter. ``part`` is the title of the part that it opens, if it opens one."""
+
+    path: Path
+    article: Tag
+    part: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def is_brief(self) -> bool:
+        return len(self.article.get_text().strip()) < _FEWEST_CHARACTERS_FOR_OWN_PAGE
+
+    def formulas(self) -> list[str]:
+        return [latex(tag) for tag in self.article.select(".math")]
+
+
+def read_page(path: Path, part: str = "") -> Page:
+    html = path.read_text(encoding="utf-8")
+    # The navigation is most of the file, and parsing it would only cost time.
+    body = html[html.find("<article") : html.rfind("</article>")]
+    article = BeautifulSoup(body, "html.parser").article
+    if article is None or article.h1 is None:
+        raise BuildError(f"the page {path.name} has no title, so it cannot go into the PDF")
+    for tag in article.select(_SCREEN_ONLY):
+        tag.extract()
+    return Page(path, article, part)
+
+
+def latex(tag: Tag) -> str:
+    """The formula in a ``math`` element, without its number and its delimiters."""
+    formula = "".join(tag.find_all(string=True, recursive=False)).strip()[2:-2].strip()
+    # Sphinx wraps any formula that has a line break.
+    if formula.startswith(r"\begin{split}") and formula.endswith(r"\end{split}"):
+        inner = formula.removeprefix(r"\begin{split}").removesuffix(r"\end{split}").strip()
+        return inner if r"\begin{" in inner else formula
+    return formula
+
+
+def classes(tag: Tag) -> list[str]:
+    return tag.get_attribute_list("class")
+
+
+def children(tag: Tag, *names: str) -> list[Tag]:
+    return [child for child in tag.children if isinstance(child, Tag) and child.name in names]

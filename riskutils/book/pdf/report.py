@@ -1,0 +1,90 @@
+"""The book as one PDF, made from its built HTML."""
+
+import shutil
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import typst
+import yaml
+
+from riskutils.book.fonts import figure_fonts, text_fonts
+from riskutils.book.notebooks import contents
+from riskutils.book.pdf.convert import Converter
+from riskutils.book.pdf.floats import settle_floats
+from riskutils.book.pdf.markup import array, breakable, call, string
+from riskutils.book.pdf.maths import translate
+from riskutils.book.pdf.pages import Page, read_page
+from riskutils.book.text import readable, sentence_case
+from riskutils.case import Case
+from riskutils.data.folder import BOOK_SOURCE
+from riskutils.errors import BuildError
+
+
+def write_pdf(html_folder: Path, target: Path, case: Case) -> None:
+    """Typeset the book in ``html_folder``, which was built from ``case``, as the PDF ``target``."""
+    pages = _pages(html_folder, contents(case.study.replications))
+    target.write_bytes(typeset(pages, case.study.title, _provenance(case)))
+
+
+def typeset(pages: list[Page], study: str, provenance: Mapping[str, str]) -> bytes:
+    """A PDF of the pages, behind a title page that names the study and its data."""
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        source, images = _source(pages, study, provenance)
+        (folder / "main.typ").write_text(source, encoding="utf-8")
+        for file in [*Path(__file__).parent.glob("*.typ"), *images, *text_fonts(), *figure_fonts()]:
+            shutil.copyfile(file, folder / file.name)
+        try:
+            # The machine's own fonts come last, for names in scripts that ours do not cover.
+            compiler = typst.Compiler(folder / "main.typ", root=folder, font_paths=[folder])
+            settle_floats(compiler, folder / "floating.json")
+            pdf = compiler.compile(format="pdf")
+        except RuntimeError as error:
+            detail = getattr(error, "diagnostic", "") or error
+            raise BuildError(f"the PDF could not be typeset:\n{detail}") from None
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _pages(html_folder: Path, toc: Mapping[str, Any]) -> list[Page]:
+    pages = [read_page(html_folder / f"{toc['root']}.html")]
+    for part in toc["parts"]:
+        for position, entry in enumerate(part["chapters"]):
+            opens = "" if position else part["caption"]
+            pages.append(read_page(html_folder / f"{entry['file']}.html", opens))
+    return pages
+
+
+def _provenance(case: Case) -> dict[str, str]:
+    prices = case.data.frame
+    return {
+        "Data": sentence_case(case.data.description),
+        "Period": f"{readable(prices.index[0])} to {readable(prices.index[-1])}",
+        "Instruments": readable(prices.shape[1]),
+        "Confidence level": readable(case.level, "level"),
+        "Data checksum": case.data.checksum,
+    }
+
+
+def _source(pages: list[Page], study: str, provenance: Mapping[str, str]) -> tuple[str, set[Path]]:
+    """The Typst document, and the image files that it needs beside it."""
+    config = yaml.safe_load((BOOK_SOURCE / "_config.yml").read_text(encoding="utf-8"))
+    facts = array(array([string(name), string(breakable(v))]) for name, v in provenance.items())
+    cover = (string(config["title"]), string(config["author"]), string(breakable(study)), facts)
+    lines = ['#import "report.typ": *', f"#show: {call('report.with', *cover)}"]
+
+    equations = translate(formula for page in pages for formula in page.formulas())
+    images: set[Path] = set()
+    in_part = False
+    for page in pages:
+        in_part = in_part or bool(page.part)
+        if page.part or not page.is_brief:
+            lines.append("#pagebreak(weak: true)")
+        if page.part:
+            lines.append(f"#{call('part', string(page.part))}")
+        converter = Converter(page, equations, depth=2 if in_part else 1)
+        lines.append(f"#{call('chapter' if in_part else 'summary', converter.chapter())}")
+        images |= converter.images
+    return "\n".join(lines), images

@@ -1,0 +1,202 @@
+// The report's pages, headings and blocks of text. convert.py writes the calls to these functions.
+
+#import "style.typ": *
+#import "exhibits.typ": figure-exhibit, table-exhibit
+
+#let cover(title, author, study, facts) = page(header: none, footer: none, margin: 0pt, {
+  set text(font: sans, hyphenate: false)
+  set par(justify: false)
+  block(width: 100%, height: 158mm, fill: navy, inset: (x: margin.x, y: 22mm), {
+    set text(fill: white)
+    text(size: 10pt, tracking: 0.16em, upper[Research report])
+    v(1fr)
+    block(below: 9mm, text(size: 36pt, weight: bold, title))
+    block(below: 9mm, line(length: 28mm, stroke: 1.5pt + rgb("#e0b341")))
+    text(size: if study.clusters().len() > 150 { 12pt } else { 19pt }, study)
+  })
+  pad(x: margin.x, top: 12mm, {
+    set text(size: 10.5pt)
+    table(
+      columns: (36mm, 1fr),
+      inset: (x: 0pt, y: 6pt),
+      stroke: (_, y) => if y > 0 { (top: 0.4pt + pale) },
+      ..facts.map(((name, value)) => (text(fill: grey, name), value)).flatten(),
+    )
+  })
+  place(bottom, pad(x: margin.x, bottom: margin.bottom, {
+    set text(size: 9pt, fill: grey)
+    text(size: 10.5pt, weight: bold, fill: navy, author)
+    parbreak()
+    [This report is research. Its models have no regulatory approval, and nothing in it is
+      investment advice.]
+  }))
+})
+
+// Each heading leaves a <headline> mark, from which the contents and running heads are made.
+#let mark(rank, number, title) = [#metadata((rank: rank, number: number, title: title))<headline>]
+
+#let contents() = {
+  show heading: it => block(below: 9mm, text(size: 22pt, weight: bold, fill: navy, it.body))
+  set text(font: sans, hyphenate: false)
+  set par(justify: false, leading: 0.4em)
+  show link: set text(fill: ink)
+  place(top, float: true, scope: "parent", clearance: 9mm, heading[Contents])
+  context for each in query(<headline>).filter(each => each.value.rank < 2) {
+    let (rank, number, title) = each.value
+    let folio = str(counter(page).at(each.location()).first())
+    let row = grid(columns: (8mm, 1fr, 7mm), align: (left, left, right + bottom), number, title, folio)
+    if rank < 0 {
+      block(above: 17pt, sticky: true, width: 100%, inset: (bottom: 4pt), stroke: (bottom: 0.5pt + navy), {
+        text(size: 8.5pt, weight: bold, fill: navy, tracking: 0.06em, upper(title))
+      })
+    } else {
+      set text(size: if rank == 0 { 9.5pt } else { 8.6pt }, weight: if rank == 0 { bold } else { 400 })
+      let above = if rank == 0 { 9pt } else { 4.2pt }
+      block(above: above, below: 4.2pt, sticky: rank == 0, breakable: false, link(each.location(), row))
+    }
+  }
+}
+
+#let running-head(title) = context {
+  let now = here().page()
+  let chapters = query(<headline>).filter(each => each.value.rank == 0)
+  let begun = chapters.filter(each => each.location().page() < now)
+  let opening = chapters.find(each => each.location().page() == now)
+  let opens-page = opening != none and opening.location().position().y < margin.top + 30mm
+  if begun != () and not opens-page {
+    let chapter = begun.last().value
+    set text(font: sans, size: 8.5pt, fill: grey)
+    block(width: 100%, inset: (bottom: 5pt), stroke: (bottom: 0.4pt + pale), {
+      title + h(1fr) + chapter.number + h(0.6em) + chapter.title
+    })
+  }
+}
+
+#let running-foot(study) = context {
+  set text(font: sans, size: 8.5pt, fill: grey)
+  let letters = study.clusters()
+  if letters.len() > 90 { letters.slice(0, 89).join() + "…" } else { study }
+  h(1fr)
+  text(fill: navy, weight: bold, counter(page).display())
+}
+
+#let report(title, author, study, facts, body) = {
+  set document(title: title + ": " + study, author: author, date: none)
+  set text(font: serif, size: 10.8pt, fill: ink, lang: "en", region: "gb")
+  set par(justify: true, leading: 0.6em, spacing: 0.95em)
+  set list(marker: text(fill: navy)[•], indent: 0.3em, spacing: 0.75em)
+  set enum(indent: 0.3em, spacing: 0.75em)
+  set page(paper: "a4", margin: margin, header: running-head(title), footer: running-foot(study))
+  show link: set text(fill: blue)
+  show raw: set text(font: "DejaVu Sans Mono")
+  show math.equation: set text(font: ("New Computer Modern Math", ..serif), weight: 400)
+
+  cover(title, author, study, facts)
+  page(columns: 2, contents())
+  body
+}
+
+#let chapter(body) = body
+
+// The summary is set closer, to keep it to about a page.
+#let summary(body) = {
+  set text(size: 10pt)
+  set par(leading: 0.52em, spacing: 0.8em)
+  body
+}
+
+#let part(title) = {
+  show heading: it => block(width: 100%, fill: navy, inset: (x: 10pt, y: 9pt), below: 10mm, {
+    mark(-1, "", title)
+    text(font: sans, size: 11pt, weight: bold, fill: white, tracking: 0.08em, upper(it.body))
+  })
+  heading(level: 1, title)
+}
+
+// `rank` is 0 for a chapter, 1 for a section and so on; `level` is the depth of its bookmark.
+#let headline(number, title, anchors, rank: 0, level: 1) = {
+  let (size, above, below) = ((22pt, 36pt, 16pt), (13pt, 21pt, 10pt), (11pt, 15pt, 8pt)).at(
+    calc.min(rank, 2),
+  )
+  show heading: it => block(above: above, below: below, sticky: true, {
+    set text(font: sans, size: size, weight: bold, fill: navy, hyphenate: false)
+    set par(justify: false, leading: 0.4em)
+    anchors
+    mark(rank, number, title)
+    if number != "" { text(fill: blue, weight: 400, number) + h(0.6em) }
+    title
+  })
+  heading(level: level, if number == "" { title } else { number + " " + title })
+}
+
+// A displayed equation, shrunk if it would run into its number.
+#let formula(number, anchors, equation) = block(breakable: false, width: 100%, spacing: 1.1em, {
+  place(anchors)
+  layout(region => {
+    let shown = math.equation(block: true, equation.body)
+    let (width, tag) = (measure(shown).width, measure(number).width + 10pt)
+    let factor = calc.min(1, (region.width - tag) / width)
+    let left = calc.min(tag, region.width - tag - width * factor)
+    grid(
+      columns: (calc.max(0pt, left), 1fr, tag),
+      align: (center, center, right + horizon),
+      [], text(size: factor * 1em, shown), number,
+    )
+  })
+})
+
+#let boxes = (
+  result: (navy, rgb("#eef3f9")),
+  warning: (rgb("#a85a08"), rgb("#fdf4e6")),
+  plain: (grey, rgb("#f4f5f7")),
+  solution: (grey, none),
+)
+
+#let admonition(kind, title, body) = {
+  let (colour, wash) = boxes.at(kind)
+  let inside = {
+    set text(size: 0.95em)
+    block(sticky: true, below: 0.75em, text(font: sans, weight: bold, fill: colour, title))
+    body
+  }
+  let rule = if wash == none { pale } else { colour }
+  context block(
+    width: 100%,
+    fill: wash,
+    stroke: (left: 2pt + rule),
+    inset: (x: 11pt, y: if wash == none { 3pt } else { 9pt }),
+    above: if wash == none { 8pt } else { 14pt },
+    below: 14pt,
+    breakable: measure(inside, width: text-width - 22pt).height > 48mm,
+    inside,
+  )
+}
+
+#let small-print(body) = block(spacing: 11pt, {
+  set text(font: sans, size: 8.5pt, fill: grey)
+  set par(justify: false, leading: 0.5em)
+  body
+})
+
+#let indented(body) = block(inset: (left: 1.2em), above: 0.65em, below: 0.9em, body)
+
+#let run-in(title) = block(sticky: true, below: 0.65em, {
+  text(font: sans, size: 0.9em, weight: bold, title)
+})
+
+#let listing(code) = block(width: 100%, fill: boxes.plain.last(), inset: 8pt, {
+  set par(justify: false)
+  text(size: 9.2pt, raw(block: true, code))
+})
+
+#let signature(anchors, before, name, after) = block(sticky: true, above: 1.3em, below: 0.65em, {
+  set text(font: "DejaVu Sans Mono", size: 8.4pt, hyphenate: false)
+  par(justify: false, hanging-indent: 3em, {
+    anchors + text(fill: grey, before) + text(fill: navy, weight: 700, name) + after
+  })
+})
+
+#let reference-entry(body) = block(breakable: false, spacing: 0.7em, {
+  set text(size: 9.8pt)
+  par(justify: false, hanging-indent: 1.5em, leading: 0.5em, body)
+})

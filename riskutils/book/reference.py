@@ -1,0 +1,61 @@
+"""The Sphinx extension that makes the reference page from ``riskutils.__all__``."""
+
+import inspect
+from dataclasses import fields
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+import riskutils
+from riskutils.models.registry import LABELS, MODELS
+
+
+class _PublicNames(SphinxDirective):
+    """Document the public names that the given modules define, or else all that remain."""
+
+    optional_arguments = 9
+
+    def run(self) -> list[nodes.Node]:
+        done = self.env.temp_data.setdefault("riskutils_documented", set())
+        modules = tuple(f"riskutils.{name}" for name in self.arguments) or "riskutils"
+        members = {name: getattr(riskutils, name) for name in riskutils.__all__}
+        lines = []
+        # Functions first: the classes are mostly what they return.
+        for name in sorted(members, key=lambda name: inspect.isclass(members[name])):
+            member = members[name]
+            if name not in done and callable(member) and member.__module__.startswith(modules):
+                done.add(name)
+                kind = "autoclass" if inspect.isclass(member) else "autofunction"
+                lines += [f".. {kind}:: riskutils.{name}", ""]
+        self.state_machine.insert_input(lines, "riskutils.__all__")
+        return []
+
+
+class _RegisteredModels(SphinxDirective):
+    """List ``MODELS``: each name, its label in the book, and the call that makes the same model."""
+
+    def run(self) -> list[nodes.Node]:
+        items = nodes.bullet_list()
+        for name, model in MODELS.items():
+            key, call = nodes.literal(text=f'"{name}"'), nodes.literal(text=_call(model))
+            line = nodes.paragraph("", "", key, nodes.Text(f" ({LABELS[name]}) is "), call)
+            items += nodes.list_item("", line)
+        return [items]
+
+
+def _call(model: Any) -> str:
+    """The constructor call, with only the arguments that differ from their defaults."""
+    settings = fields(model) if hasattr(model, "__dataclass_fields__") else ()
+    changed = [each.name for each in settings if getattr(model, each.name) != each.default]
+    arguments = ", ".join(f"{name}={getattr(model, name)!r}" for name in changed)
+    return f"{type(model).__name__}({arguments})".replace("'", '"')
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.setup_extension("sphinx.ext.autodoc")
+    app.setup_extension("sphinx.ext.napoleon")
+    app.add_directive("public-names", _PublicNames)
+    app.add_directive("registered-models", _RegisteredModels)
+    return {"parallel_read_safe": True}
