@@ -6,6 +6,36 @@ parts:
     chapters:
       - file: chapters/data
       - file: chapters/portfolio
+      - file: chapters/var-methods
+      - file: chapters/expected-shortfall
+      - file: chapters/garch
+      - file: chapters/extreme-tails
+      - file: chapters/backtesting
+      - file: chapters/model-choice
+      - file: chapters/basel
+      - file: chapters/horizon
+      - file: chapters/stress
+      - file: chapters/margin
+      - file: chapters/bond-var
+      - file: chapters/findings
+  - caption: "Part II: Towards production"
+    numbered: true
+    chapters:
+      - file: chapters/factors
+      - file: chapters/rebalancing
+      - file: chapters/options
+      - file: chapters/frtb
+  - caption: "Part III: Replications"
+    numbered: true
+    chapters:
+      - file: chapters/prototype
+      - file: chapters/varma
+      - file: chapters/nath-samanta
+      - file: chapters/sato
+      - file: chapters/qian
+      - file: chapters/scorecard
   - caption: Appendices
     chapters:
+      - file: chapters/notation
+      - file: chapters/api
       - file: chapters/references

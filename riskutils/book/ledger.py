@@ -31,7 +31,7 @@ class Ledger:
     def __init__(self, out: Path) -> None:
         self.out, self._path = out, out / WORK_FOLDER / "ledger.json"
         self._made: dict[str, list[str]] = {}
-        with contextlib.suppress(FileNotFoundError, json.JSONDecodeError):
+        with contextlib.suppress(FileNotFoundError, NotADirectoryError, json.JSONDecodeError):
             self._made = json.loads(self._path.read_text(encoding="utf-8"))
 
     def owns(self, name: str) -> bool:

@@ -14,11 +14,22 @@ from riskutils.validation.diagnostics import autocorrelations
 
 
 def bars(
-    ax: Axes, values: pd.Series, spec: str = ".2%", colours: str | Sequence[str] = BLUE
+    ax: Axes,
+    values: pd.Series,
+    spec: str = ".2%",
+    colours: str | Sequence[str] = BLUE,
+    errors: pd.Series | None = None,
 ) -> None:
     """Horizontal bars in the order given, each labelled with its value."""
     positions = np.arange(len(values))
-    drawn = ax.barh(positions, values.to_numpy(float), color=colours, height=0.7)
+    drawn = ax.barh(
+        positions,
+        values.to_numpy(float),
+        color=colours,
+        height=0.7,
+        xerr=errors,
+        error_kw={"ecolor": INK, "elinewidth": 0.8},
+    )
     labels = [f"{value:{spec}}".replace("-", "−") for value in values]
     ax.bar_label(drawn, labels, padding=3, fontsize=7.5)
     ax.set_yticks(positions, tick_names(values.index, longest=44))
@@ -30,9 +41,11 @@ def bars(
         percent_axis(ax, "x")
 
 
-def model_bars(ax: Axes, by_model: pd.Series, spec: str = ".2%") -> None:
+def model_bars(
+    ax: Axes, by_model: pd.Series, spec: str = ".2%", errors: pd.Series | None = None
+) -> None:
     """:func:`bars` for values indexed by registry name, each in its model's colour."""
-    bars(ax, by_model.rename(LABELS), spec, [colour(name) for name in by_model.index])
+    bars(ax, by_model.rename(LABELS), spec, [colour(name) for name in by_model.index], errors)
 
 
 def var_against_returns(ax: Axes, returns: pd.Series, var: pd.Series, line_colour: str) -> None:
@@ -53,7 +66,7 @@ def normal_qq(ax: Axes, values: ArrayLike, point_colour: str = BLUE) -> None:
     standardised = (ordered - ordered.mean()) / ordered.std(ddof=1)
     ax.axline((0, 0), slope=1, color=INK, lw=0.8)
     ax.plot(expected, standardised, "o", ms=2, color=point_colour, rasterized=True)
-    ax.set(xlabel="Normal quantile", ylabel="Sample quantile (standard deviations)")
+    ax.set(xlabel="Normal quantile", ylabel="Standardised sample quantile")
 
 
 def correlogram(ax: Axes, values: ArrayLike, lags: int = 20) -> None:

@@ -7,7 +7,7 @@ import matplotlib.dates as mdates
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from riskutils.data.study import Period
 from riskutils.models.registry import MODELS
@@ -106,6 +106,9 @@ def log_axis(ax: Axes, side: Side = "y") -> None:
     ax.set(**{f"{side}scale": "log"})
     _axis(ax, side).set_major_formatter(FuncFormatter(lambda x, _: _tick(x)))
     _axis(ax, side).set_minor_formatter(NullFormatter())
+    low, high = sorted(_axis(ax, side).get_data_interval())
+    if low > 0 and high / low < 300:  # too few powers of ten to read the scale from
+        _axis(ax, side).set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
 def date_axis(ax: Axes, most_ticks: int = 5) -> None:

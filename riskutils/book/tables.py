@@ -71,6 +71,13 @@ def lay_out(
     return Layout(head=_head(stubs, columns, numeric), body=body, csv=csv_text(records))
 
 
+def largest_rows(frame: pd.DataFrame, most: int, *, total: bool = False) -> pd.DataFrame:
+    """The first ``most`` rows, one row that sums any others, and perhaps a total."""
+    sums = {f"{len(frame) - most:,} others": frame.iloc[most:].sum()} if len(frame) > most else {}
+    sums |= {"Total": frame.sum()} if total else {}
+    return pd.concat([frame.head(most), *(row.to_frame(name).T for name, row in sums.items())])
+
+
 def csv_text(records: Iterable[Iterable[object]]) -> str:
     """CSV in which a spreadsheet cannot mistake text for a formula."""
 

@@ -67,7 +67,7 @@ def exact(value: object) -> str:
 
 def escape(text: str) -> str:
     """Text that Markdown shows letter for letter."""
-    return _PUNCTUATION.sub(r"\\\1", " ".join(text.split()))
+    return _PUNCTUATION.sub(r"\\\1", re.sub(r"\s+", " ", text))
 
 
 def fill(template: str, values: Mapping[str, object], show: Callable[[object, str], str]) -> str:

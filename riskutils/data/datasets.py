@@ -100,6 +100,6 @@ def _from_skfolio(stem: str, what: str) -> Dataset:
     if spec is None or spec.origin is None:
         raise InputError("the sample data come with the package skfolio, which is not installed")
     path = Path(spec.origin).parent / "datasets" / "data" / f"{stem}.csv.gz"
-    frame = pd.read_csv(path, index_col=0, parse_dates=True, float_precision="round_trip")
+    frame = pd.read_csv(path, index_col=0, parse_dates=True)
     description = f"{what} (skfolio's sample data, for demonstration only)"
     return Dataset(frame.rename_axis("date"), description)

@@ -49,6 +49,8 @@ def _download(tickers: list[str], path: Path, report: Report, **request: Any) ->
 
     report(f"Downloading to {path}")
     outcome = fetch_prices(tickers, path, progress=report, **request)
+    for note in outcome.notes:
+        report(note)
     for ticker, cause in outcome.failed.items():
         report(f"{ticker} failed: {cause}")
     return not outcome.failed

@@ -1,0 +1,35 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import riskutils as ru
+from riskutils.portfolio.contributions import historical_contributions, parametric_contributions
+from riskutils.portfolio.covariance import nearest_correlation
+
+
+def test_the_two_currency_example_in_jorion():
+    # Value at Risk, chapter 7: 2 and 1 million at 5% and 12% volatility, uncorrelated, z = 1.65.
+    found = parametric_contributions(pd.DataFrame(np.diag([0.05, 0.12]) ** 2), [2e6, 1e6], 0.95053)
+    assert_allclose(found["marginal"], [0.0528, 0.1521], atol=5e-5)
+    assert_allclose(found["component"], [105_630, 152_108], rtol=2e-5)
+
+
+def test_historical_components_sum_to_the_historical_var(stocks):
+    weights = np.linspace(-0.05, 0.15, 20)
+    total = historical_contributions(stocks, weights)["component"].sum()
+    assert total == pytest.approx(ru.estimate(stocks, "historical", weights=weights).var)
+
+
+def test_on_normal_returns_the_two_methods_agree():
+    covariance = pd.DataFrame([[1.0, 0.6, -0.2], [0.6, 4.0, 0.3], [-0.2, 0.3, 2.0]])
+    draws = np.random.default_rng(0).multivariate_normal(np.zeros(3), covariance, 400_000)
+    weights = [0.5, 0.3, 0.2]
+    historical = historical_contributions(pd.DataFrame(draws), weights, 0.95)
+    parametric = parametric_contributions(covariance, weights, 0.95)
+    assert_allclose(historical["share"], parametric["share"], atol=0.03)
+
+
+def test_the_nearest_correlation_matrix_in_higham():
+    found = nearest_correlation(np.array([[1.0, 1, 0], [1, 1, 1], [0, 1, 1]]))
+    assert_allclose(found[0], [1, 0.7607, 0.1573], atol=5e-5)

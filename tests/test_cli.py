@@ -1,0 +1,149 @@
+import json
+
+import numpy as np
+import pytest
+
+from riskutils.book import build
+from riskutils.cli import main
+from riskutils.data import yahoo
+from tests import invented
+from tests.commands import riskutils
+
+PRICES = invented.prices(["AAA", "M&M.NS", "=1+1"], 400)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("RISKUTILS_DATA", str(tmp_path / "market"))
+    PRICES.to_csv("prices.csv")
+    return tmp_path
+
+
+@pytest.fixture
+def summary(capsys):
+    def run(*arguments):
+        assert main(["summary", *map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_summary_gives_the_quantile_of_the_weighted_returns_in_money_too(folder, summary):
+    (folder / "w.csv").write_text("ticker,amount\nAAA,1500000\nM&M.NS,-500000\n")
+    found = summary("prices.csv", "--weights", "w.csv", "--level", "95%")
+    returns = np.log(PRICES).diff() @ [1.5, -0.5, 0]
+    var = np.quantile(-returns.tail(250), 0.95)
+    assert (found["start"], found["returns"], found["window"]) == ("2015-01-01", 399, 250)
+    assert found["models"]["historical"]["var"] == pytest.approx(var)
+    assert found["models"]["historical"]["var_money"] == pytest.approx(1e6 * (1 - np.exp(-var)))
+    assert found["warnings"] == ["=1+1 is left out: it has no weight."]
+
+
+def test_an_untidy_file_gives_the_same_result(folder, summary):
+    untidy = PRICES[::-1].to_csv(sep=";", decimal=",", date_format="%d.%m.%Y")
+    (folder / "untidy.csv").write_text(f"Closing prices\n\n{untidy}", encoding="utf-16")
+    clean, other = summary("prices.csv"), summary("untidy.csv")
+    assert (other["models"], other["checksum"]) == (clean["models"], clean["checksum"])
+
+
+def test_a_study_file_says_the_same_as_the_flags(folder, summary):
+    (folder / "s.toml").write_text('prices = "prices.csv"\nrule = "risk-parity"\nlevel = 0.9')
+    flags = ["--level", "0.95", "--end", "2016-06-01"]
+    assert summary("s.toml", *flags) == summary("prices.csv", "--rule", "risk-parity", *flags)
+
+
+def test_an_unadjusted_bonus_is_reported_and_left_in(folder, capsys):
+    prices = PRICES.copy()
+    prices.iloc[300:, 0] *= 0.5
+    prices.to_csv("split.csv")
+    assert main(["summary", "split.csv"]) == 0
+    shown = capsys.readouterr().out
+    assert f"AAA, {prices.index[300]:%Y-%m-%d}" in shown
+    assert "historical" in shown
+
+
+def test_a_short_history_runs_the_models_that_it_can(summary):
+    found = summary("prices.csv", "--end", "2015-03-31")
+    assert "gaussian" in found["models"]
+    assert "historical" not in found["models"]
+    assert "too short for historical" in found["warnings"][-1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("summary absent.csv", "absent.csv"),
+        ("summary prices.csv --level 99", "level is a confidence"),
+        ("summary prices.csv --start 1/2/2020", "write it as 2020-03-23"),
+        ("summary prices.csv --start 2030-01-01", "the data run from 2015-01-01"),
+        ("summary prices.csv --end 2015-01-20", "at least 30 daily returns"),
+        ("summary prices.csv --value -1", "value must be a positive number"),
+        ("summary prices.csv --rule minimum-variance --cap 0.1", "at least 0.3334"),
+        ("build nifti", "study must be nifty, sample or a TOML file"),
+        ("build sample --prices prices.csv", "has its own data"),
+        ("build --prices prices.csv --end 2015-12-31", "at least 330 daily returns"),
+        ("build --prices prices.csv --level 0.999", "need a window of 1000"),
+        ("build --prices prices.csv --out prices.csv", "is in the way"),
+        ("", "required"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_two(capsys, arguments, message):
+    assert main(arguments.split()) == 2
+    error = capsys.readouterr().err
+    assert message in error
+    assert error.count("\n") == 1
+
+
+def test_the_real_process_shows_no_traceback(folder):
+    (folder / "w.csv").write_text("ticker,weight\nAAA,0.5\nZZZ,0.5\n")
+    result = riskutils("summary", "prices.csv", "--weights", "w.csv", cwd=folder)
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (2, "", 1)
+    assert "w.csv" in result.stderr
+    assert "ZZZ" in result.stderr
+
+
+class TestDownloads:
+    """Which downloads a command asks for. tests/data tests the download itself."""
+
+    @pytest.fixture(autouse=True)
+    def recorded(self, monkeypatch):
+        self.requests, self.studies = [], []
+
+        def fetch(tickers, path, **options):
+            self.requests.append(tickers)
+            known = [ticker for ticker in tickers if ticker in PRICES]
+            if known:
+                path.parent.mkdir(exist_ok=True)
+                PRICES[known].to_csv(path)
+            failed = {ticker: "not found" for ticker in tickers if ticker not in known}
+            return yahoo.FetchReport(known, failed, dict.fromkeys(failed, "unknown"), [])
+
+        def build_book(study, folder, out, **options):
+            self.studies.append(study)
+            return out / "html" / "index.html"
+
+        monkeypatch.setattr(yahoo, "fetch_prices", fetch)
+        monkeypatch.setattr(build, "build_book", build_book)
+
+    def test_tickers_are_downloaded_once(self):
+        for _ in range(2):
+            assert main(["build", "--tickers", "AAA,M&M.NS"]) == 0
+        assert self.requests == [["AAA", "M&M.NS"]]
+
+    def test_a_bare_build_with_no_data_takes_the_sample_and_no_network(self, capsys):
+        assert main(["build"]) == 0
+        assert (self.requests, self.studies[0].dataset) == ([], "sample")
+        assert "riskutils fetch" in capsys.readouterr().out
+
+    def test_nothing_is_built_when_nothing_arrives(self, capsys):
+        assert main(["build", "--tickers", "ZZZ"]) == 2
+        assert not self.studies
+        assert "ZZZ failed: not found" in capsys.readouterr().out
+
+    def test_fetch_fails_if_a_ticker_does_and_says_where_the_rest_is(self, capsys):
+        assert main(["fetch"]) == 1
+        assert [len(tickers) for tickers in self.requests] == [49, 1, 6]
+        shown = capsys.readouterr().out
+        assert "niftyindices.com" in shown
+        assert "ccilindia.com" in shown
