@@ -1,0 +1,53 @@
+import pytest
+
+from riskutils.book.scorecard import UNEXPLAINED, all_rows
+
+
+@pytest.fixture(scope="module")
+def rows(shared):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RISKUTILS_DATA", str(shared / "market"))
+        patch.delenv("RISKUTILS_CACHE", raising=False)
+        return all_rows(["qian"])
+
+
+def with_status(rows, status):
+    return set(rows.index[rows["status"] == status])
+
+
+def test_every_figure_is_run_and_every_difference_explained(rows):
+    assert not with_status(rows, "not-run")
+    assert not rows["note"].str.contains(UNEXPLAINED, regex=False).any()
+    assert (rows.loc[rows["status"] != "reproduced", "note"] != "").all()
+    assert rows["item"].is_unique
+
+
+@pytest.mark.parametrize(
+    ("test", "printed"),
+    [("shapiro-wilk", 1.27e-30), ("ljung-box", 1.96e-53), ("levene", 1.32e-27), ("adf", 5.81e-19)],
+)
+def test_the_four_p_values(rows, test, printed):
+    assert float(f"{rows.loc[f'test-{test}', 'computed']:.2e}") == printed
+    assert rows.loc[f"test-{test}", "status"] == "reproduced"
+
+
+@pytest.mark.parametrize(("window", "printed"), [(250, [21, 32, 14]), (500, [10, 12, 8])])
+def test_the_exception_counts(rows, window, printed):
+    keys = [f"backtest-{model}-{window}" for model in ("historical", "gaussian", "age-weighted")]
+    assert rows.loc[keys, "computed"].tolist() == printed
+    assert set(keys) <= with_status(rows, "reproduced")
+
+
+def test_the_errata_are_the_decay_and_the_number_of_forecasts(rows):
+    assert with_status(rows, "erratum") == {"backtest-decay", "backtest-days-500"}
+    assert rows.loc["backtest-decay", "computed"] == 0.9875
+    assert "37 and 26" in rows.loc["backtest-decay", "note"]
+    assert rows.loc[["backtest-days-250", "backtest-days-500"], "computed"].tolist() == [1007, 757]
+
+
+def test_the_basel_rule_starts_yellow_later_and_red_at_the_same_count(rows):
+    yellow, red = (rows.loc[[f"zone-{zone}-250", f"zone-{zone}-500"]] for zone in ("yellow", "red"))
+    assert yellow["computed"].tolist() == [16, 12]
+    assert set(yellow["status"]) == {"differs"}
+    assert red["computed"].tolist() == [24, 20]
+    assert set(red["status"]) == {"reproduced"}
