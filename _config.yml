@@ -36,15 +36,15 @@ sphinx:
 
     add_module_names: false
     autodoc_default_options: {members: true}
+    autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
     autodoc_typehints: none
-    napoleon_use_ivar: true
-    napoleon_use_rtype: false
     toc_object_entries_show_parents: hide
 
     html_context: {default_mode: auto}
     html_copy_source: false
     html_use_index: false
+    thebe_config: {always_load: false}
     html_domain_indices: false
     # Sphinx fetches each page for its snippet, which a browser refuses to do from disk.
     html_show_search_summary: false

@@ -6,10 +6,17 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.ext import napoleon
 from sphinx.util.docutils import SphinxDirective
 
 import riskutils
 from riskutils.models.registry import LABELS, MODELS
+
+_NUMPYDOC: Any = napoleon.Config(
+    napoleon_use_param=False,
+    napoleon_use_rtype=False,
+    napoleon_custom_sections=[("Attributes", "params_style")],
+)
 
 
 class _PublicNames(SphinxDirective):
@@ -53,9 +60,16 @@ def _call(model: Any) -> str:
     return f"{type(model).__name__}({arguments})".replace("'", '"')
 
 
+def _read_numpydoc(
+    app: Sphinx, what: str, name: str, member: Any, options: Any, lines: list[str]
+) -> None:
+    """Napoleon's own extension would take all before a colon for the type of a property."""
+    lines[:] = napoleon.NumpyDocstring(lines, _NUMPYDOC, what="function").lines()
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("sphinx.ext.autodoc")
-    app.setup_extension("sphinx.ext.napoleon")
+    app.connect("autodoc-process-docstring", _read_numpydoc)
     app.add_directive("public-names", _PublicNames)
     app.add_directive("registered-models", _RegisteredModels)
     return {"parallel_read_safe": True}

@@ -73,7 +73,7 @@ class Converter:
             items = map(self._blocks, children(tag, "li"))
             if tag.name == "ul":
                 return call("list", *items)
-            return call("enum", *items, start=str(int(str(tag.get("start", 1)))))
+            return call("enum", *items, start=str(int(str(tag.get("start", "1")))))
         if tag.name == "dl":
             return joined(map(self._definition, children(tag, "dt", "dd")))
         if tag.name == "pre":
@@ -110,7 +110,9 @@ class Converter:
         anchors = joined(map(self._anchors, [tag, *children(tag, "span")]))
         number = string(_take(tag, ".caption-number"))
         key = string(f"{self.page.name}#{tag.get('id') or tag.sourceline}")
-        return call(function, key, number, self._inline(text) if text else "none", anchors, body)
+        words = self._inline(text) if text else "none"
+        notes = joined(map(self._block, children(tag, "aside")))
+        return call(function, key, number, words, anchors, body, notes)
 
     def _image(self, figure: Tag) -> str:
         pictures = []
@@ -118,7 +120,7 @@ class Converter:
             file = self.page.path.parent / unquote(str(image["src"]))
             self.images.add(file)
             alt = string(str(image.get("alt", "")))
-            pictures.append(call("image", string(file.name), width="100%", alt=alt))
+            pictures.append(call("image", string(file.name), alt=alt))
         return joined(pictures)
 
     def _inline(self, tag: Tag) -> str:
@@ -161,7 +163,7 @@ class Converter:
         return call("link", call("label", string(target)), body)
 
     def _maths(self, tag: Tag) -> str:
-        return f"${self.equations[latex(tag)]}$"
+        return call("maths", string(self.equations[latex(tag)]))
 
     def _anchors(self, tag: Tag) -> str:
         return call("anchor", string(f"{self.page.name}#{tag['id']}")) if tag.get("id") else "[]"

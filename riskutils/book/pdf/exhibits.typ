@@ -2,7 +2,6 @@
 
 #import "style.typ": *
 
-#let floating = json("floating.json")
 #let space = 15pt
 
 #let caption(number, words, anchors) = block(sticky: true, below: 0.75em, width: 100%, {
@@ -13,26 +12,39 @@
   words
 })
 
-// An exhibit in one piece. It reports where it was due and where it landed, for floats.py.
+// Reports to pagination.py where an exhibit was due, and the page on which it landed.
+#let landing(key) = key + " lands"
+#let due(key, kind) = place(context [#metadata((
+  key: key,
+  kind: kind,
+  page: here().page(),
+  room: 1 - (here().position().y - margin.top) / text-height,
+  lands: query(label(landing(key))).map(mark => mark.location().page()).at(0, default: 0),
+))<exhibit-place>])
+
+// An exhibit in one piece, which floats to the next page if it is deferred.
 #let whole(key, kind, body) = {
-  let landing = key + " lands"
-  place(context [#metadata((
-    key: key,
-    kind: kind,
-    page: here().page(),
-    room: (margin.top + text-height - here().position().y).pt(),
-    lands: query(label(landing)).map(mark => mark.location().page()).at(0, default: 0),
-  ))<exhibit-place>])
-  let piece = block(breakable: false, width: 100%, above: space, below: space, {
-    place(anchor(landing))
-    body
-  })
-  if key in floating { place(top, float: true, clearance: space + 3pt, piece) } else { piece }
+  due(key, kind)
+  let piece = block(breakable: false, width: 100%, spacing: space, place(anchor(landing(key))) + body)
+  if key in choices.defer { place(top, float: true, clearance: space + 3pt, piece) } else { piece }
 }
 
-#let figure-exhibit(key, number, words, anchors, picture) = whole(key, "figure", {
+// A table that runs over pages. If it is deferred, it waits for the tables that float before it.
+#let divided(key, body) = {
+  let opening = 30mm // room for the caption, the header and a few rows
+  due(key, "table")
+  if key in choices.defer { place.flush() }
+  block(breakable: false, height: opening, above: space, below: 0pt, place(anchor(landing(key))))
+  v(-opening)
+  block(above: 0pt, below: space, body)
+}
+
+#let figure-exhibit(key, number, words, anchors, picture, notes) = whole(key, "figure", {
   caption(number, words, anchors)
-  block(above: 0pt, inset: (top: 3pt), stroke: (top: 0.4pt + pale), picture)
+  block(width: 100%, above: 0pt, below: 6pt, inset: (top: 3pt), stroke: (top: 0.4pt + pale), {
+    align(center, picture)
+  })
+  notes
 })
 
 #let tones = (
@@ -41,7 +53,7 @@
   bad: (rgb("#a52a1d"), rgb("#fbe6e3")),
 )
 #let cell-size = 8.8pt
-#let padding = 4pt
+#let padding = 5pt
 
 #let styled(cell) = if "strong" in cell.kinds or "head" in cell.kinds {
   text(weight: bold, cell.body)
@@ -90,7 +102,7 @@
   let heads = data.head.len()
   table(
     columns: widths,
-    inset: (x: padding * factor, y: 3.4pt),
+    inset: (x: padding * factor),
     stroke: (_, y) => if y > heads { (top: 0.25pt + pale) },
     table.header(
       table.hline(stroke: 0.8pt + navy),
@@ -102,16 +114,14 @@
   )
 }
 
-#let table-exhibit(key, number, words, anchors, data) = {
-  set text(font: sans, hyphenate: false)
-  set par(justify: false, leading: 0.45em)
-  context {
-    let body = {
-      if words != none { caption(number, words, anchors) } else { anchors }
-      block(above: 0pt, layout(region => ruled(data, region.width)))
-    }
-    if measure(body, width: text-width).height < 0.55 * text-height { whole(key, "table", body) } else {
-      block(above: space, below: space, body)
-    }
+#let table-exhibit(key, number, words, anchors, data, notes) = context {
+  let body = {
+    set text(font: sans, hyphenate: false)
+    set par(justify: false, leading: 0.45em)
+    if words != none { caption(number, words, anchors) } else { anchors }
+    block(above: 0pt, below: 6pt, layout(region => ruled(data, region.width)))
+    notes
   }
+  let height = measure(body, width: text-width).height
+  if height < 0.45 * text-height { whole(key, "table", body) } else { divided(key, body) }
 }

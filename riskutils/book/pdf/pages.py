@@ -42,7 +42,16 @@ def read_page(path: Path, part: str = "") -> Page:
         raise BuildError(f"the page {path.name} has no title, so it cannot go into the PDF")
     for tag in article.select(_SCREEN_ONLY):
         tag.extract()
+    _attach_notes(article)
     return Page(path, article, part)
+
+
+def _attach_notes(article: Tag) -> None:
+    """Move small print that follows an exhibit into it, so that the two are never parted."""
+    for note in article.select(":is(.table-exhibit, figure) + .small-print"):
+        if holder := note.find_previous(["table", "figure"]):
+            note.name = "aside"
+            holder.append(note)
 
 
 def latex(tag: Tag) -> str:

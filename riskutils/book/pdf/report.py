@@ -12,10 +12,10 @@ import yaml
 from riskutils.book.fonts import figure_fonts, text_fonts
 from riskutils.book.notebooks import contents
 from riskutils.book.pdf.convert import Converter
-from riskutils.book.pdf.floats import settle_floats
 from riskutils.book.pdf.markup import array, breakable, call, string
 from riskutils.book.pdf.maths import translate
 from riskutils.book.pdf.pages import Page, read_page
+from riskutils.book.pdf.pagination import paginate
 from riskutils.book.text import readable, sentence_case
 from riskutils.case import Case
 from riskutils.data.folder import BOOK_SOURCE
@@ -39,7 +39,7 @@ def typeset(pages: list[Page], study: str, provenance: Mapping[str, str]) -> byt
         try:
             # The machine's own fonts come last, for names in scripts that ours do not cover.
             compiler = typst.Compiler(folder / "main.typ", root=folder, font_paths=[folder])
-            settle_floats(compiler, folder / "floating.json")
+            paginate(compiler, folder / "choices.json")
             pdf = compiler.compile(format="pdf")
         except RuntimeError as error:
             detail = getattr(error, "diagnostic", "") or error
@@ -85,6 +85,6 @@ def _source(pages: list[Page], study: str, provenance: Mapping[str, str]) -> tup
         if page.part:
             lines.append(f"#{call('part', string(page.part))}")
         converter = Converter(page, equations, depth=2 if in_part else 1)
-        lines.append(f"#{call('chapter' if in_part else 'summary', converter.chapter())}")
+        lines.append(f"#{call('chapter', string(page.name), converter.chapter())}")
         images |= converter.images
     return "\n".join(lines), images

@@ -83,7 +83,9 @@
 #let report(title, author, study, facts, body) = {
   set document(title: title + ": " + study, author: author, date: none)
   set text(font: serif, size: 10.8pt, fill: ink, lang: "en", region: "gb")
-  set par(justify: true, leading: 0.6em, spacing: 0.95em)
+  set par(justify: true, leading: 0.62em, spacing: 1.1em)
+  set table(inset: (y: 3.7pt))
+  set image(width: 100%)
   set list(marker: text(fill: navy)[•], indent: 0.3em, spacing: 0.75em)
   set enum(indent: 0.3em, spacing: 0.75em)
   set page(paper: "a4", margin: margin, header: running-head(title), footer: running-foot(study))
@@ -96,13 +98,21 @@
   body
 }
 
-#let chapter(body) = body
-
-// The summary is set closer, to keep it to about a page.
-#let summary(body) = {
-  set text(size: 10pt)
-  set par(leading: 0.52em, spacing: 0.8em)
+// A chapter reports the pages that it fills, and is set closer if pagination.py finds that this
+// saves one that would be almost empty.
+#let chapter(name, body) = {
+  let close = name in choices.close
+  set text(size: 10.4pt) if close
+  set par(leading: 0.54em, spacing: 0.9em) if close
+  set table(inset: (y: 3pt)) if close
+  set image(width: 90%) if close
   body
+  place.flush()
+  place(context [#metadata((
+    chapter: name,
+    pages: here().page() - locate(label(name)).page() + 1,
+    filled: (here().position().y - margin.top) / text-height,
+  ))<chapter-end>])
 }
 
 #let part(title) = {
@@ -128,6 +138,9 @@
   })
   heading(level: level, if number == "" { title } else { number + " " + title })
 }
+
+// Evaluated apart, so that no name of ours can hide a symbol.
+#let maths(source) = eval(source, mode: "math")
 
 // A displayed equation, shrunk if it would run into its number.
 #let formula(number, anchors, equation) = block(breakable: false, width: 100%, spacing: 1.1em, {
@@ -172,9 +185,9 @@
   )
 }
 
-#let small-print(body) = block(spacing: 11pt, {
+#let small-print(body) = block(below: 12pt, {
   set text(font: sans, size: 8.5pt, fill: grey)
-  set par(justify: false, leading: 0.5em)
+  set par(justify: false, leading: 0.5em, spacing: 0.7em)
   body
 })
 

@@ -14,5 +14,8 @@
 #let text-height = 297mm - margin.top - margin.bottom
 #let text-width = 210mm - 2 * margin.x
 
+// What pagination.py has chosen: the exhibits to `defer`, and the chapters to set `close`.
+#let choices = json("choices.json")
+
 // A place that links can point at.
 #let anchor(name) = [#metadata(none)#label(name)]

@@ -34,7 +34,7 @@ def table_data(table: Tag, inline: Inline) -> str:
 def _cell(cell: Tag, inline: Inline) -> str:
     return record(
         body=inline(cell),
-        span=str(int(str(cell.get("colspan", 1)))),
+        span=str(int(str(cell.get("colspan", "1")))),
         kinds=array(map(string, classes(cell))),
     )
 
