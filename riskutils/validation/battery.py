@@ -6,8 +6,10 @@ forecasts. It returns a frame with a row for each sample and test, and the colum
 test that cannot be computed, for want of exceptions, has NaN: that is not a pass.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -88,10 +90,14 @@ def var_tests(
     null = _null_waits(days, level, seed) | {
         "dynamic-quantile": timing.dynamic_quantile(_draws(days, level, seed), var, level)
     }
-    dofs = (1, count, count + 1, 1, timing.QUANTILE_LAGS + 2)
-    for (name, statistic), dof in zip(observed.items(), dofs, strict=True):
+    dofs: dict[str, Any] = {
+        "between-failures": count,
+        "mixed-failures": count + 1,
+        "dynamic-quantile": timing.QUANTILE_LAGS + 2,
+    }
+    for name, statistic in observed.items():
         pvalue = simulated_pvalue(statistic, null[name])
-        results[name] = (statistic, pvalue, chi_squared_pvalue(statistic, dof))
+        results[name] = (statistic, pvalue, chi_squared_pvalue(statistic, dofs.get(name, 1)))
     return _tabulate(results)
 
 
@@ -210,7 +216,7 @@ def _null_depths(days: int, level: float, seed: int) -> tuple[Floats, Floats, Fl
     return _depths(_draws(days, level, seed), level)
 
 
-def _tabulate(results: dict[str, tuple[Floats, ...]]) -> pd.DataFrame:
+def _tabulate(results: Mapping[str, tuple[Floats, ...]]) -> pd.DataFrame:
     values = np.array(list(results.values())).transpose(2, 0, 1)
     index = pd.MultiIndex.from_product([range(len(values)), results], names=["sample", "test"])
     return pd.DataFrame(values.reshape(-1, 3), index, ["statistic", "pvalue", "asymptotic"])

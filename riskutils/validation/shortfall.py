@@ -19,7 +19,7 @@ def acerbi_szekely_z1(sample: Exceedances) -> Floats:
 
     It judges the size of the x exceptions, not their number, and is negative when ES is too low.
     """
-    return 1 - sample.size.sum(axis=1) / sample.needing(1, sample.count * 1.0)
+    return 1 - sample.size.sum(axis=1) / sample.needing(1, sample.count.astype(float))
 
 
 def acerbi_szekely_z2(sample: Exceedances, level: float) -> Floats:
@@ -37,7 +37,7 @@ def mcneil_frey(sample: Exceedances) -> Floats:
     forecast, which not every model has. It needs two exceptions, and is positive when ES is too
     low.
     """
-    count = sample.needing(2, sample.count * 1.0)
+    count = sample.needing(2, sample.count.astype(float))
     mean = sample.size.sum(axis=1) / count
     variance = ((sample.size - mean[:, None]) ** 2 * sample.seen).sum(axis=1) / (count - 1)
     return (mean - 1) / np.sqrt(np.where(variance > _NO_SPREAD**2, variance, np.nan) / count)

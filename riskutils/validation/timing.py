@@ -43,7 +43,8 @@ def between_failures(sample: Exceedances, level: float) -> Floats:
 
 def mixed_failures(sample: Exceedances, level: float) -> Floats:
     """Haas's (2001) mixed statistic: :func:`between_failures` plus Kupiec's for the count."""
-    return between_failures(sample, level) + _rate_ratio(sample.count * 1.0, sample.days, level)
+    count = sample.count.astype(float)
+    return between_failures(sample, level) + _rate_ratio(count, sample.days, level)
 
 
 def weibull_duration(sample: Exceedances) -> Floats:

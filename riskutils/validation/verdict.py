@@ -14,6 +14,9 @@ from riskutils.validation.scoring import SET_SIZE, score_models
 CORE_TESTS = ("binomial", "dynamic-quantile", "z2")
 # Bonferroni's share, so that a correct model fails any of them at most 5% of the time.
 CORE_THRESHOLD = SIGNIFICANCE / len(CORE_TESTS)
+# With fewer to expect, a correct model often has no exception to test, and trust would go to the
+# models that were breached.
+FEWEST_EXPECTED = 2
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,8 @@ class Verdict:
     rejected
         The models that fail a core test.
     untested
-        The models that fail no core test, but on which one could not be computed.
+        The models that fail no core test, but on which one could not be computed. In a backtest
+        too short to expect two exceptions, that is every model not rejected.
     best
         The first trusted model or, if there is none, the one with the best score.
     rule
@@ -75,7 +79,8 @@ def judge(backtests: Mapping[str, Backtest], level: float = 0.99, seed: int = 0)
     ).T
     core = pvalues[list(CORE_TESTS)]
     fails = (core < CORE_THRESHOLD).any(axis=1)
-    passes = (core >= CORE_THRESHOLD).all(axis=1)
+    expected = round(len(backtests[scores.index[0]].losses) * (1 - level), 9)
+    passes = (core >= CORE_THRESHOLD).all(axis=1) & (expected >= FEWEST_EXPECTED)
     trusted = list(scores.index[passes & (scores["fz_mcs"] >= SET_SIZE)])
     return Verdict(
         pvalues=pvalues,
@@ -89,6 +94,7 @@ def judge(backtests: Mapping[str, Backtest], level: float = 0.99, seed: int = 0)
             f"and the Acerbi-Székely Z2 test of its {ES_LEVEL:.1%} ES, each at "
             f"{SIGNIFICANCE:.0%} divided by {len(CORE_TESTS)}, and lies in the "
             f"{1 - SET_SIZE:.0%} model confidence set of the Fissler-Ziegel score, which also "
-            "ranks the models."
+            f"ranks the models; none is trusted unless {FEWEST_EXPECTED} or more exceptions are "
+            "expected."
         ),
     )
