@@ -22,7 +22,7 @@ baselines: $(INSTALLED)  ## rewrite tests/baselines from the current chapters
 report: $(INSTALLED)  ## refresh the committed PDF and the README's figure; DATA names the data folder
 	$(BIN)/riskutils build nifty --pdf $(if $(DATA),--data "$(DATA)")
 	cp _build/report.pdf docs/nifty50-report.pdf
-	cp _build/html/_images/summary-backtest.svg docs/backtest.svg
+	cp _build/html/_images/findings-crisis.svg docs/crisis.svg
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)")

@@ -27,7 +27,7 @@ def write_tables(notebooks: Notebooks, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     written = set()
     for notebook in notebooks.values():
-        for table in (each for each in exhibits(notebook) if each["kind"] == "table"):
+        for table in (each for each in exhibits(notebook) if "csv" in each):
             if table["name"] in written:
                 raise BuildError(f"two tables are named {table['name']}")
             written.add(table["name"])

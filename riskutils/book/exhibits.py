@@ -20,7 +20,7 @@ from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 
 from riskutils.book import MIME_TYPE
-from riskutils.book.tables import Formats, html_table, lay_out
+from riskutils.book.tables import Formats, csv_text, html_table, lay_out
 from riskutils.book.text import escape, exact, fill, readable
 
 _ROLE = re.compile(r"\{(numref|doc|ref|eq|cite:[tp])\}`([^`<]*)(<[^`]*>)?`")
@@ -79,6 +79,13 @@ def table(
         {"text/html": _captioned(html_table(layout), _plain(caption, values))},
         f"Table {name}: {_recorded(caption, values)}\n{layout['csv'].rstrip()}",
     )
+
+
+def download(frame: pd.DataFrame, name: str, label: str) -> None:
+    """Link to ``tables/<name>.csv``, for a table too long to print."""
+    content = csv_text([list(frame.columns), *frame.itertuples(index=False)])
+    link = {"kind": "download", "name": name, "title": "", "text": label, "csv": content}
+    _publish(link, {}, f"File {name}.csv: {len(frame)} rows")
 
 
 def figure(drawing: Figure, name: str, caption: str, alt: str, /, **values: object) -> None:

@@ -11,7 +11,13 @@ from nbformat import NotebookNode
 from riskutils.data.folder import BOOK_SOURCE
 
 # The chapters of Part III that each score one source. The file's stem is the source's name.
-SOURCES = ("prototype", "varma", "nath-samanta", "sato", "qian")
+SOURCES = {
+    "prototype": "The NIFTY50 prototype",
+    "varma": "Varma (1999)",
+    "nath-samanta": "Nath and Samanta (2003)",
+    "sato": "Sato et al. (2025)",
+    "qian": "Qian (2024)",
+}
 # Chapters that quote the replications' results, and so are out of date when those change.
 QUOTE_SOURCES = ("scorecard", "summary")
 _NEED_SEVERAL_INSTRUMENTS = {

@@ -1,7 +1,8 @@
 """Published figures beside computed ones, with a status that is itself computed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 from IPython.utils.capture import capture_output
 
 from riskutils.book.chapter import provenance
-from riskutils.book.exhibits import caution, small_print, table
+from riskutils.book.exhibits import caution, say, small_print, table
 from riskutils.book.notebooks import SOURCES, code_cells, code_digest, read_chapter
 from riskutils.book.text import Shown
 from riskutils.cache import shared, stored
@@ -27,6 +28,16 @@ def published(name: str) -> pd.DataFrame:
     """A file of data/published, as text so that every figure keeps its printed digits."""
     path = BOOK_SOURCE / "data" / "published" / f"{name}.csv"
     return pd.read_csv(path, dtype=str, keep_default_na=False, index_col=0)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A replication's scored rows, and its conclusion as a template with its values."""
+
+    rows: pd.DataFrame
+    finding: str
+    values: dict[str, object]
+    stand_in: bool
 
 
 class Scorecard:
@@ -118,17 +129,34 @@ class Scorecard:
         """Show the rows under ``prefixes`` as a table, with their notes numbered below it."""
         show_rows(self.rows(*prefixes), name, caption, **values)
 
-    def close(self) -> pd.DataFrame:
-        """Hand the rows to the scorecard chapter, and return them."""
+    def close(self, finding: str = "", /, **values: object) -> pd.DataFrame:
+        """Hand the results to the summary and the scorecard, and return the rows.
+
+        ``finding`` is the chapter's conclusion in a sentence, as a template for ``say``.
+        """
         if unscored := [key for key in self.figures if key not in self._rows]:
             raise ValueError(f"{self.source} has published figures with no score: {unscored}")
-        shared(_stored_as(self.source), self.rows)
-        return self.rows()
+        if self.stand_in_for:
+            finding, values = (
+                "Not replicated here, for want of {file}.",
+                {"file": self.stand_in_for},
+            )
+        self.outcome = Outcome(self.rows(), finding, values, bool(self.stand_in_for))
+        shared(_stored_as(self.source), lambda: self.outcome)
+        return self.outcome.rows
 
     def _score(self, key: str, computed: float, tolerance: float, status: str, note: str) -> None:
         figure = self.figures[key]
         item = f"{figure['reference']}: {figure['item']}"
-        row = (self.source, item, figure["printed"], computed, tolerance, status, note)
+        row = (
+            self.source,
+            item,
+            figure["printed"],
+            computed,
+            tolerance,
+            status,
+            " ".join(note.split()),
+        )
         self._rows[key] = dict(zip(COLUMNS, row, strict=True))
 
 
@@ -163,19 +191,31 @@ def _like(printed: str, more_digits: int = 0) -> str:
     return f".{digits}e" if "e" in printed.lower() else f".{digits}f"
 
 
-def all_rows(sources: Iterable[str] = SOURCES) -> pd.DataFrame:
-    """Every source's rows. A chapter that this build has not yet run is run here, silently."""
-    return pd.concat([_rows_of(source) for source in sources])
-
-
-def _rows_of(source: str) -> pd.DataFrame:
-    if (rows := stored(_stored_as(source))) is not None:
-        return rows
+def outcome_of(source: str) -> Outcome:
+    """A replication's results. If this build has not yet run its chapter, it runs here."""
+    if (outcome := stored(_stored_as(source))) is not None:
+        return outcome
     namespace: dict[str, Any] = {"__name__": "__main__"}
     with capture_output():
         for cell in code_cells(read_chapter(source)):
             exec(cell.source, namespace)
-    return namespace["card"].rows()
+    return namespace["card"].outcome
+
+
+def all_rows(sources: Iterable[str] = SOURCES) -> pd.DataFrame:
+    """The scored rows of every source, by key."""
+    return pd.concat([outcome_of(source).rows for source in sources])
+
+
+def say_findings(outcomes: Mapping[str, Outcome]) -> None:
+    """Show each source's conclusion, as one list."""
+    lines, values = [], {}
+    for number, (source, outcome) in enumerate(outcomes.items()):
+        # The templates' fields are renamed, so that two sources can use the same name.
+        finding = re.sub(r"\{(\w+)(?=[:}])", rf"{{\1_{number}", " ".join(outcome.finding.split()))
+        lines.append(f"- {{doc}}`{SOURCES[source]} <{source}>`. {finding}")
+        values |= {f"{name}_{number}": value for name, value in outcome.values.items()}
+    say("\n".join(lines), **values)
 
 
 def _stored_as(source: str) -> str:

@@ -1,7 +1,7 @@
 """Prices to returns, and instruments' returns to a portfolio's."""
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from riskutils.checks import finite_array, place
 from riskutils.errors import InputError
 
 Labelled = TypeVar("Labelled", pd.Series, pd.DataFrame)
-Weights = pd.Series | Mapping[str, float] | ArrayLike
+Weights: TypeAlias = pd.Series | Mapping[str, float] | ArrayLike
 
 
 def log_returns(prices: Labelled) -> Labelled:
@@ -79,6 +79,6 @@ def portfolio_returns(returns: pd.DataFrame, weights: Weights) -> pd.Series:
     return pd.Series(values, index=returns.index, name="portfolio")
 
 
-def money_lost(log_loss: ArrayLike) -> ArrayLike:
+def money_lost(log_loss: ArrayLike) -> Any:
     """The share of value lost when the log return is minus ``log_loss``: 0.2814 gives 0.245."""
     return -np.expm1(np.negative(log_loss))

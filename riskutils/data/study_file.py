@@ -118,7 +118,7 @@ def _convert(value: Any, kind: Any, key: str) -> Any:
 
 def _undotted(table: dict[str, Any]) -> dict[str, Any]:
     """TOML reads the unquoted key TCS.NS as a nested table; here it can only be a name."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, item in table.items():
         if isinstance(item, dict):
             flat |= {f"{name}.{rest}": inner for rest, inner in _undotted(item).items()}

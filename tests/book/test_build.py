@@ -13,7 +13,11 @@ from tests import invented
 from tests.outside import ROOT
 
 FRONT_MATTER = (ROOT / "chapters" / "data.md").read_text(encoding="utf-8").split("# Data")[0]
-TOC = "format: jb-book\nroot: chapters/first\nparts:\n- caption: P\n  chapters:\n  - file: chapters/second"
+TOC = """
+format: jb-book
+root: chapters/first
+parts: [{caption: Part, chapters: [{file: chapters/second}]}]
+"""
 
 
 class SmallBook:
