@@ -1,7 +1,9 @@
 """Historical simulation averaged over resamples of the window."""
 
+import math
+from bisect import bisect_right
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,12 +30,12 @@ def _rank_weights(size: int, resamples: int, seed: int) -> sparse.csr_array:
 
 
 @lru_cache(maxsize=2)
-def _times_drawn(size: int, resamples: int, block: int, seed: int) -> NDArray[np.int32]:
+def _times_drawn(size: int, resamples: int, block: int, seed: int) -> NDArray[np.integer]:
     """Entry (i, r): how often resample r contains day i of the window."""
     cells = resample_positions(size, resamples, block, seed) * resamples
     cells += np.arange(resamples)[:, None]
     counts = np.bincount(cells.ravel(), minlength=size * resamples)
-    return counts.reshape(size, resamples).astype(np.int32)
+    return counts.reshape(size, resamples).astype(np.int16 if size < 2**15 else np.int32)
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,13 @@ class _MeanOfResamples:
         return self._tail(level).es(level)
 
     def cdf(self, loss: Floats) -> Floats:
-        return self._tail(0.0).cdf(loss)
+        model = self.model
+        if model.block == 1:
+            return self._tail(0.0).cdf(loss)
+        drawn = _times_drawn(self.losses.shape[1], model.resamples, model.block, model.seed)
+        loss = np.broadcast_to(loss, len(self.losses))
+        near = [_means_around(*day, drawn) for day in zip(self.losses, loss, strict=True)]
+        return quantiles.probability(np.array(near), loss, model.rule)
 
     def _tail(self, level: float) -> Empirical:
         model, size = self.model, self.losses.shape[1]
@@ -113,7 +121,44 @@ class _MeanOfResamples:
         return Empirical(self._ordered, model.rule)
 
 
-def _mean_largest(losses: Floats, drawn: NDArray[np.int32], count: int) -> Floats:
+def _running_totals(drawn: NDArray[np.integer], days: NDArray[np.intp]) -> NDArray[np.integer]:
+    """``drawn[days].cumsum(axis=0)``, by adding whole rows, which is several times as fast."""
+    totals, stride = drawn[days], math.isqrt(len(days))
+    for offset in range(1, stride):
+        later = totals[offset::stride]
+        later += totals[offset - 1 :: stride][: len(later)]
+    for first in range(stride, len(days), stride):
+        totals[first : first + stride] += totals[first - 1]
+    return totals
+
+
+def _means_around(losses: Floats, loss: float, drawn: NDArray[np.integer]) -> Floats:
+    """The two mean ordered losses on either side of ``loss``, each repeated out to its end.
+
+    The probability of ``loss`` depends on no others.
+    """
+    order, size = np.argsort(losses), len(losses)
+    ordered, collected = losses[order], _running_totals(drawn, order)
+    fewest, most = collected.min(axis=1), collected.max(axis=1)
+
+    @cache
+    def mean(rank: int) -> float:
+        # Every resample reaches this rank somewhere between these two places in the window.
+        first, last = most.searchsorted(rank + 1), fewest.searchsorted(rank + 1)
+        passed = (collected[first:last] <= rank).sum(axis=0, dtype=drawn.dtype)
+        return ordered[first:].take(passed).mean()
+
+    # The answer is close to the loss's rank in the window itself, so search outwards from there.
+    low = high = int(np.searchsorted(ordered, loss, side="right"))
+    while low > 0 and mean(low - 1) > loss:
+        low = max(2 * low - high - 1, 0)
+    while high < size and mean(high) <= loss:
+        high = min(2 * high - low + 1, size)
+    above = min(max(bisect_right(range(size), loss, low, high, key=mean), 1), size - 1)
+    return np.repeat([mean(above - 1), mean(above)], [above, size - above])
+
+
+def _mean_largest(losses: Floats, drawn: NDArray[np.integer], count: int) -> Floats:
     """The mean over resamples of their ``count`` largest losses, largest first.
 
     A resample's j-th largest loss is the window's largest, less every step down the ordered
@@ -122,7 +167,7 @@ def _mean_largest(losses: Floats, drawn: NDArray[np.int32], count: int) -> Float
     worst_first = np.argsort(-losses)
     depth = 2 * count + 32
     while True:
-        collected = drawn[worst_first[:depth]].cumsum(axis=0, dtype=np.int32)
+        collected = _running_totals(drawn, worst_first[:depth])
         if collected[-1].min() >= count:
             break
         depth *= 2

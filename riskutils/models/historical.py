@@ -1,13 +1,18 @@
 """Historical simulation: tomorrow is one of the days in the window."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from riskutils.checks import check_fraction
+from riskutils.checks import Floats, check_fraction
 from riskutils.models.base import Model, Prediction, Windows, enough_to_see
 from riskutils.models.distributions import Empirical, Weighted
-from riskutils.models.quantiles import Rule, check_rule
+from riskutils.models.quantiles import Rule, check_rule, first_needed
+
+# This many consecutive windows share the work of finding their largest losses.
+_SHARING = 32
 
 
 @dataclass(frozen=True)
@@ -31,9 +36,54 @@ class Historical(Model):
         return enough_to_see(level)
 
     def predict(self, windows: Windows) -> Prediction:
-        losses = -windows.returns
-        losses.sort(axis=1)
-        return Prediction(Empirical(losses, self.rule))
+        return Prediction(_WindowLosses(windows.returns, self.rule))
+
+
+@dataclass
+class _WindowLosses:
+    """Each window's losses, equally likely. VaR and ES put only the largest in order."""
+
+    returns: Floats
+    rule: Rule
+
+    def var(self, level: float) -> Floats:
+        return self._tail(level).var(level)
+
+    def es(self, level: float) -> Floats:
+        return self._tail(level).es(level)
+
+    def cdf(self, loss: Floats) -> Floats:
+        return self._whole.cdf(loss)
+
+    @cached_property
+    def _whole(self) -> Empirical:
+        return Empirical(np.sort(-self.returns, axis=1), self.rule)
+
+    def _tail(self, level: float) -> Empirical:
+        days, size = self.returns.shape
+        count = size - first_needed(size, level, self.rule)
+        sliding = self.returns.strides[0] == self.returns.strides[1]
+        if not sliding or days < _SHARING or count + _SHARING > size / 2:
+            return self._whole
+        ordered = np.empty((days, size))
+        series = -np.concatenate([self.returns[0], self.returns[1:, -1]])
+        ordered[:, -count:] = _rolling_largest(series, size, count)
+        return Empirical(ordered, self.rule)
+
+
+def _rolling_largest(series: Floats, window: int, count: int) -> Floats:
+    """The ``count`` largest values of every window, ascending.
+
+    Neighbouring windows share all but their ends, and only the largest of what they share can
+    matter. With the rest cut out, the windows are short enough to sort.
+    """
+    days, end = len(series) - window + 1, _SHARING - 1
+    padded = np.pad(series, (0, -days % _SHARING))
+    spans = sliding_window_view(padded, window + end)[::_SHARING]
+    shared = np.partition(spans[:, end:-end], -count, axis=1)[:, -count:]
+    kept = np.hstack([spans[:, :end], shared, spans[:, -end:]])
+    ordered = np.sort(sliding_window_view(kept, count + end, axis=1), axis=2)
+    return ordered[..., -count:].reshape(-1, count)[:days]
 
 
 @dataclass(frozen=True)
