@@ -18,7 +18,7 @@ from riskutils.models.garch.steps import ON_BOUND
 # How far below the first summit, in log-likelihood, a point of the profile is still climbed from:
 # if it is a peak, and wherever it lies.
 _PEAK_MARGIN = 2.0
-_FLAT_MARGIN = 0.2
+_FLAT_MARGIN = 0.5
 # A later summit must win by this much, so that rounding never chooses between equals.
 _TIE = 1e-6
 
