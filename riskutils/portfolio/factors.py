@@ -103,7 +103,8 @@ def attribute_returns(
     Returns
     -------
     pandas.DataFrame
-        A column for each of ``count`` factors, and a row for each day after the first window.
+        A row for each day after the first window. Column 0 is the mean return of the window, and
+        columns 1 to ``count`` are the factors.
     """
     check_ordered("returns", returns)
     check_count("window", window, least=3)
@@ -111,7 +112,10 @@ def attribute_returns(
     finite_array("returns", returns, least=window + 1)
     parts = []
     for start in range(window, len(returns), refit):
-        model = fit_factors(returns.iloc[start - window : start], count)
-        part = returns.iloc[start : start + refit] @ model.mimicking * model.exposures(weights)
-        parts.append(part.reindex(columns=range(1, count + 1), fill_value=0.0))
+        past = returns.iloc[start - window : start]
+        model, mean = fit_factors(past, count), past.mean()
+        moves = (returns.iloc[start : start + refit] - mean) @ model.mimicking
+        part = (moves * model.exposures(weights)).reindex(columns=range(count + 1), fill_value=0.0)
+        part[0] = mean @ align_weights(weights, returns.columns)
+        parts.append(part)
     return pd.concat(parts)

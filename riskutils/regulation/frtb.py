@@ -22,7 +22,8 @@ LEVEL = 0.975  # MAR33.3
 BASE_HORIZON, HORIZONS = 10, (10, 20, 40, 60, 120)  # MAR33.4
 LARGE_CAP_HORIZON, SMALL_CAP_HORIZON = 10, 20  # equity prices; MAR33.12
 YEAR = 250  # scenarios in the 12 months of MAR33.6 and MAR33.7
-LEAST_EXPLAINED = 0.75  # by the reduced set; MAR33.5
+SEARCH_FROM = 2007  # the year that the search must reach back to; MAR33.7
+LEAST_EXPLAINED, EXPLAINED_DAYS = 0.75, 60  # by the reduced set, over 12 weeks; MAR33.5
 DIVERSIFIED_WEIGHT = 0.5  # MAR33.15
 LEAST_STRESS_HORIZON = 20  # MAR33.16
 STRESS_CORRELATION = 0.6  # MAR33.17
@@ -142,10 +143,23 @@ def capital_charge(modelled: pd.Series, stress: float | pd.Series, multiplier: f
 
 @dataclass(frozen=True, eq=False)
 class Desk:
-    """An equity desk's :func:`calibrated_es` as ``history``, and its :func:`stress_charges`."""
+    """An equity desk under the internal models approach.
+
+    Attributes
+    ----------
+    history, charges
+        Its :func:`calibrated_es` and its :func:`stress_charges`.
+    reduced
+        The reduced set that ``history`` uses.
+    explained
+        The ES of the factors with a long history over that of all modellable ones, as a mean over
+        the last 12 weeks.
+    """
 
     history: pd.DataFrame
     charges: pd.Series
+    reduced: pd.Index
+    explained: float
 
     @property
     def imcc(self) -> pd.Series:
@@ -167,15 +181,19 @@ def equity_desk(
 ) -> Desk:
     """Send each factor to the ES or to the stress charge. All three series are by factor.
 
-    The reduced set is the ``modellable`` factors with a ``long_history``, or all of them if none
-    has one.
+    The reduced set is the ``modellable`` factors with a ``long_history``. If they explain less
+    than MAR33.5 requires, or pass a year without a loss, it is all the modellable factors, and the
+    search relies on whatever stands in for their missing past.
     """
     modelled = losses.loc[:, modellable]
     reduced = modelled.columns[long_history[modelled.columns]]
-    return Desk(
-        calibrated_es(modelled, horizons, reduced if len(reduced) else modelled.columns),
-        stress_charges(losses.loc[:, ~modellable], horizons),
-    )
+    full, part = rolling_es(modelled, horizons), rolling_es(modelled[reduced], horizons)
+    shares = (part / full).where(full > 0, 1.0)
+    explained = float(shares.tail(EXPLAINED_DAYS).mean())
+    if explained < LEAST_EXPLAINED or not shares.all():
+        reduced = modelled.columns
+    charges = stress_charges(losses.loc[:, ~modellable], horizons)
+    return Desk(calibrated_es(modelled, horizons, reduced), charges, reduced, explained)
 
 
 def _es(losses: Floats) -> Floats:

@@ -2,6 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.decomposition import PCA
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 from riskutils.errors import InputError
 from riskutils.portfolio.factors import attribute_returns, fit_factors, noise_edge
@@ -69,15 +71,14 @@ def test_all_factors_together_explain_the_whole_return():
     np.testing.assert_allclose(parts.sum(axis=1), (returns @ weights).iloc[100:], atol=1e-14)
 
 
-def test_attribution_takes_its_loadings_from_earlier_days():
-    returns, weights = three_factor_market(200, 8), np.full(8, 1 / 8)
-    changed = returns.copy()
-    changed.iloc[142] *= 30
-    changed.iloc[143:] = changed.iloc[143:, ::-1].to_numpy()
-    before, after = (attribute_returns(each, weights, 2, 100) for each in (returns, changed))
-    pd.testing.assert_frame_equal(before.loc[:141], after.loc[:141])
-    # Day 142 is a refit. Its attribution is linear in its returns only if they set no loading.
-    np.testing.assert_allclose(after.loc[142], 30 * before.loc[142])
+def test_attribution_is_scikit_learns_reconstruction_from_earlier_days():
+    returns, weights = three_factor_market(200, 8) + 0.002, np.linspace(-0.2, 0.45, 8)
+    explained = attribute_returns(returns, weights, 2, window=100).sum(axis=1)
+    for start in range(100, 200, 21):
+        past, later = returns.iloc[start - 100 : start], returns.iloc[start : start + 21]
+        peer = make_pipeline(StandardScaler(), PCA(2, svd_solver="full")).fit(past)
+        expected = peer.inverse_transform(peer.transform(later)) @ weights
+        np.testing.assert_allclose(explained[later.index], expected, atol=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,15 @@ def test_each_factor_is_charged_once(modellable, imcc, ses):
     assert desk.capital(2.0).iloc[-1] == pytest.approx(2 * imcc + ses)
 
 
+@pytest.mark.parametrize(("old", "reduced"), [(0.8, ["a"]), (0.7, ["a", "b"]), (0, ["a", "b"])])
+def test_a_reduced_set_must_explain_three_quarters(old, reduced):
+    losses = pd.DataFrame({"a": old * RAMP, "b": (1 - old) * RAMP})
+    desk = frtb.equity_desk(losses, TEN, TEN > 0, pd.Series({"a": True, "b": False}))
+    assert desk.explained == pytest.approx(old)
+    assert desk.reduced.tolist() == reduced
+    assert desk.imcc.iloc[-1] == pytest.approx(RAMP_ES)
+
+
 def test_bad_input():
     losses = pd.DataFrame({"a": RAMP, "b": 0.0})
     with pytest.raises(InputError, match="got 15 for 'b'"):
