@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -22,9 +21,7 @@ from riskutils.models.base import Model, Prediction
 from riskutils.models.registry import LABELS, MODELS, seeded
 from riskutils.portfolio.covariance import ledoit_wolf
 from riskutils.portfolio.weights import apply_rule
-
-if TYPE_CHECKING:
-    from riskutils.validation.verdict import Verdict
+from riskutils.validation.verdict import Verdict, judge
 
 # Basel's two levels, then a ladder into the tail from which the tests of ES simulate.
 RECORDED_LEVELS = (
@@ -56,7 +53,7 @@ class Case:
 
     def __init__(self, study: Study, folder: Path | None = None) -> None:
         self.study, self.level = study, study.level
-        found = study_prices(study, folder)
+        found = shared("prices", lambda: study_prices(study, folder))
         notes, prices = list(found.frame.attrs.get("notes", [])), found.frame.copy()
         prices.attrs = {}
         self.holdings = _holdings(study, prices)
@@ -169,10 +166,8 @@ class Case:
         return {name: self.backtest(name) for name in self.models}
 
     @cached_property
-    def verdict(self) -> "Verdict":
+    def verdict(self) -> Verdict:
         """Which models the backtests support."""
-        from riskutils.validation.verdict import judge
-
         return shared("verdict", lambda: judge(self.backtests, self.level, self.study.seed))
 
     @cached_property

@@ -34,7 +34,7 @@ class Costs:
     spread: float = 0.001  # bid-ask spread, as a fraction of the price
     spread_volatility: float = 0.0005  # its daily standard deviation
     impact: float = 1.0  # c in: impact = c * volatility * sqrt(amount / daily volume)
-    daily_volume: float = 0.25  # an instrument's daily traded value over the portfolio's value
+    daily_volume: float = 10.0  # an instrument's daily traded value over the portfolio's value
     participation: float = 0.1  # the share of a day's volume that a liquidation may take
 
     def __post_init__(self) -> None:
