@@ -23,6 +23,7 @@ sphinx:
     - riskutils.book.extension
     - riskutils.book.citations
     - riskutils.book.reference
+    - riskutils.book.snippets
     - riskutils.book.theme
     - sphinx-mathjax-offline
   config:
@@ -44,10 +45,7 @@ sphinx:
     html_context: {default_mode: auto}
     html_copy_source: false
     html_use_index: false
-    thebe_config: {always_load: false}
     html_domain_indices: false
-    # Sphinx fetches each page for its snippet, which a browser refuses to do from disk.
-    html_show_search_summary: false
     html_sidebars:
       "**": [navbar-logo.html, study-title.html, search-button-field.html, sbt-sidebar-nav.html]
     html_theme_options:

@@ -1,5 +1,6 @@
 """The Sphinx extension for author-year citations, and a bibliography to match."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -17,6 +18,7 @@ from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 _ROUND = partial(BracketStyle, left="(", right=")", sep="; ", sep2="; ", last_sep="; ")
+_ISSUERS = ("publisher", "institution", "school", "howpublished")
 _PEOPLE = partial(PersonStyle, last_sep=" and ", other=" et al.")
 
 
@@ -33,10 +35,10 @@ class _Bibliography(BaseStyle):
     """Authors (year). Title. Where it appeared."""
 
     default_name_style = "lastfirst"
-    default_sorting_style = "author_year_title"
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options | {"abbreviate_names": True})
+        self.sort = partial(sorted, key=_alphabetical)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("get_") and name.endswith("_template"):  # one per type of entry
@@ -61,7 +63,11 @@ class _Bibliography(BaseStyle):
         ]
 
 
-_ISSUERS = ("publisher", "institution", "school", "howpublished")
+def _alphabetical(entry: Entry) -> tuple[list[str], str, str]:
+    """Pybtex's own order puts institutions last, because their names are in braces."""
+    people = [person for group in entry.persons.values() for person in group]
+    surnames = [unicodedata.normalize("NFKD", str(person).strip("{}").lower()) for person in people]
+    return surnames, entry.fields.get("year", ""), entry.fields.get("title", "")
 
 
 def _drop_labels(app: Sphinx, doctree: nodes.document, docname: str) -> None:

@@ -64,7 +64,8 @@ def _read_numpydoc(
     app: Sphinx, what: str, name: str, member: Any, options: Any, lines: list[str]
 ) -> None:
     """Napoleon's own extension would take all before a colon for the type of a property."""
-    lines[:] = napoleon.NumpyDocstring(lines, _NUMPYDOC, what="function").lines()
+    converted = napoleon.NumpyDocstring(lines, _NUMPYDOC, what="function").lines()
+    lines[:] = [line.replace(" -- ", " – ") for line in converted]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

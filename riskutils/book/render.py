@@ -87,4 +87,6 @@ def _row(cells: list[dict[str, Any]]) -> nodes.row:
 
 def _length_class(text: str) -> list[str]:
     """On a narrow screen a date must not wrap, and a sentence must not become a column of words."""
-    return ["short"] if len(text) <= 16 else ["long"] if len(text) > 36 else []
+    if len(text) <= 16:
+        return ["short"] if " " in text else ["short", "word"]
+    return ["long"] if len(text) > 36 else []

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -31,7 +32,7 @@ def _is_code_cell(node: Any) -> bool:
     return getattr(node, "attributes", {}).get("nb_element") == "cell_code"
 
 
-def _drop_live_code(
+def _drop_thebe_files(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
     """Jupyter Book always adds Thebe, which runs cells on a remote server from a remote script."""
@@ -39,6 +40,12 @@ def _drop_live_code(
         files[:] = [
             each for each in files if "thebe" not in f"{each.filename} {each.attributes}".lower()
         ]
+
+
+def _drop_thebe_settings(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    for node in list(doctree.children):
+        if isinstance(node, nodes.raw) and node.astext().lstrip().startswith("<script"):
+            doctree.remove(node)
 
 
 def _copy_fonts(app: Sphinx, error: Exception | None) -> None:
@@ -53,6 +60,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_css_file("book.css", priority=900)
     app.connect("config-inited", _configure)
     app.connect("html-page-context", _offer_notebook)
-    app.connect("html-page-context", _drop_live_code, priority=900)
+    app.connect("html-page-context", _drop_thebe_files, priority=900)
+    app.connect("doctree-resolved", _drop_thebe_settings, priority=900)
     app.connect("build-finished", _copy_fonts)
     return {"parallel_read_safe": True}

@@ -53,7 +53,9 @@ def test_search_finds_kupiec_from_the_one_search_box(tab, built_book):
     box.click()
     tab.locator("input[name=q]:visible").fill("Kupiec")
     tab.keyboard.press("Enter")
-    tab.locator('#search-results a[href^="chapters/backtesting.html"]').first.click()
+    result = tab.locator('#search-results li:has(a[href$="chapters/backtesting.html"])')
+    assert "Kupiec" in result.locator(".context").inner_text()
+    result.locator("a").click()
     tab.wait_for_url("**/backtesting.html*")
     assert "Kupiec" in tab.locator("article").first.inner_text()
 

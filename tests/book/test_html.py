@@ -38,7 +38,10 @@ def test_the_reference_documents_every_public_name_and_model(built_book):
 
 
 def test_citations_and_the_bibliography_go_by_author_and_year(built_book):
-    entries = [entry.text.strip() for entry in page(built_book, "references").select(".citation")]
+    references = page(built_book, "references").select(".citation")
+    entries = [" ".join(entry.text.split()) for entry in references]
+    authors = [entry.split()[0] for entry in entries]
+    assert authors.index("Artzner,") < authors.index("Basel") < authors.index("Bollerslev,")
     assert (
         "Ljung, G. M. and Box, G. E. P. (1978). On a measure of lack of fit in time series models. "
         "Biometrika, 65(2), 297–303."

@@ -45,7 +45,7 @@ def test_the_title_page_names_the_study_and_its_data(sheets, tmp_path):
         assert squeezed(fact) in squeezed(sheets[0])
 
 
-def test_every_chapter_has_a_bookmark_to_the_page_that_bears_its_title(pdf, sheets, chapters):
+def test_the_contents_and_the_bookmarks_lead_to_every_chapter(pdf, sheets, chapters):
     pages = {
         squeezed(entry.title): pdf.get_destination_page_number(entry)
         for entry in bookmarks(pdf.outline)
@@ -53,14 +53,13 @@ def test_every_chapter_has_a_bookmark_to_the_page_that_bears_its_title(pdf, shee
     for article in chapters.values():
         title = squeezed(re.sub(r"^(\d+)\.", r"\1", article.h1.text))
         assert title in squeezed(sheets[pages[title]])
-        assert f"{title}{pages[title] + 1}" in squeezed("".join(sheets[1:3])), "not in the contents"
+        assert re.search(rf"{re.escape(title)}\.+{pages[title] + 1}", squeezed(sheets[1]))
 
 
-def test_the_summary_has_every_row_of_its_tables(sheets, chapters):
+def test_the_summary_page_has_every_row_of_its_tables(sheets, chapters):
     rows = chapters["summary"].select("tbody tr")
     assert rows
-    opening = squeezed("".join(sheets[:6]))
-    assert [row.text for row in rows if squeezed(row.text) not in opening] == []
+    assert [row.text for row in rows if squeezed(row.text) not in squeezed(sheets[2])] == []
 
 
 def test_every_table_figure_and_equation_keeps_its_number(sheets, chapters):

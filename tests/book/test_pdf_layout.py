@@ -65,6 +65,13 @@ def test_names_stay_text_wherever_they_appear(make):
     assert name in PdfReader(io.BytesIO(pdf)).metadata.title
 
 
+def test_code_and_scripts_are_left_out_but_their_results_stay(make):
+    code = '<div class="cell_input"><pre>unwanted</pre></div><script>unwanted</script>'
+    (text,) = texts(make(f'<div class="cell">{code}<div class="cell_output">{LINE}</div></div>'))
+    assert "One line of prose." in text
+    assert "unwanted" not in text
+
+
 def test_the_same_pages_give_the_same_bytes(make):
     assert make(LINE + figure("Figure 1")) == make(LINE + figure("Figure 1"))
 
@@ -116,19 +123,26 @@ def test_a_long_table_repeats_its_header_and_loses_no_row(make):
     assert all("".join(sheets).count(name) == 1 for (name,) in rows)
 
 
+@pytest.mark.parametrize("lines", [9, 10])
+def test_a_long_table_leaves_no_row_alone_on_a_page(make, lines):
+    sheets = texts(make(LINE * lines + table("Table 1", ["Name"], [["Row"]] * 36) + LINE * 25))
+    assert min(sheet.count("Row") for sheet in sheets[:2]) >= 3
+
+
 def test_text_fills_the_page_on_which_a_figure_does_not_fit(make):
     first, second = texts(make(LINE * 25 + figure("Figure 1") + "<p>Sequel.</p>" + LINE * 15))
     assert "Sequel." in first
     assert "Figure 1" in second
 
 
-def test_tables_keep_their_order_when_one_floats(make):
-    sizes = {"Table 1": 18, "Table 2": 2, "Table 3": 60}
+@pytest.mark.parametrize("rows_after", [2, 60])
+def test_tables_keep_their_order_when_the_first_does_not_fit(make, rows_after):
+    sizes = {"Table 1": 18, "Table 2": rows_after}
     tables = "".join(table(number, ["Loss"], [["1"]] * rows) for number, rows in sizes.items())
     sheets = texts(make(LINE * 25 + tables))
     pages = [next(n for n, sheet in enumerate(sheets) if number in sheet) for number in sizes]
     assert pages == sorted(pages)
-    assert pages[0] == 1
+    assert pages[-1] == 1
 
 
 def test_a_chapter_is_set_closer_rather_than_spill_a_few_lines(make):

@@ -160,7 +160,7 @@ class Converter:
         if file.suffix != ".html":  # a download, which a PDF cannot offer
             return body
         target = f"{file.stem}#{unquote(url.fragment)}".removesuffix("#")
-        return call("link", call("label", string(target)), body)
+        return call("refer", string(target), body)
 
     def _maths(self, tag: Tag) -> str:
         return call("maths", string(self.equations[latex(tag)]))
@@ -188,4 +188,6 @@ def _box_kind(kinds: list[str]) -> str:
         return "warning"
     if "dropdown" in kinds:
         return "solution"
+    if any(kind.startswith("admonition-exercise") for kind in kinds):
+        return "exercise"
     return "result" if "tip" in kinds else "plain"

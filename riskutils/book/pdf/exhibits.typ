@@ -12,34 +12,35 @@
   words
 })
 
-// Reports to pagination.py where an exhibit was due, and the page on which it landed.
-#let landing(key) = key + " lands"
-#let due(key, kind) = place(context [#metadata((
-  key: key,
-  kind: kind,
-  page: here().page(),
-  room: 1 - (here().position().y - margin.top) / text-height,
-  lands: query(label(landing(key))).map(mark => mark.location().page()).at(0, default: 0),
-))<exhibit-place>])
+// Sets an exhibit "whole" where it stands, "floating" to the top of the next page, or "divided"
+// between pages. It reports to pagination.py where it was due, and the page on which it landed.
+#let exhibit(key, kind, body, usual: "whole") = {
+  let chapter = key.split("#").first()
+  let manner = choices.chapters.at(chapter).exhibits.at(key, default: usual)
+  let landing = key + " lands"
+  place(context [#metadata((
+    chapter: chapter,
+    key: key,
+    kind: kind,
+    manner: manner,
+    page: here().page(),
+    room: 1 - (here().position().y - margin.top) / text-height,
+    lands: query(label(landing)).map(mark => mark.location().page()).at(0, default: 0),
+  ))<report>])
 
-// An exhibit in one piece, which floats to the next page if it is deferred.
-#let whole(key, kind, body) = {
-  due(key, kind)
-  let piece = block(breakable: false, width: 100%, spacing: space, place(anchor(landing(key))) + body)
-  if key in choices.defer { place(top, float: true, clearance: space + 3pt, piece) } else { piece }
+  let mark = place(anchor(landing))
+  if manner == "divided" {
+    let opening = 32mm // room for the caption, the header and a few rows
+    block(breakable: false, height: opening, above: space, below: 0pt, mark)
+    v(-opening)
+    block(above: 0pt, below: space, body)
+  } else {
+    let piece = block(breakable: false, width: 100%, spacing: space, mark + body)
+    if manner == "whole" { piece } else { place(top, float: true, clearance: space + 3pt, piece) }
+  }
 }
 
-// A table that runs over pages. If it is deferred, it waits for the tables that float before it.
-#let divided(key, body) = {
-  let opening = 30mm // room for the caption, the header and a few rows
-  due(key, "table")
-  if key in choices.defer { place.flush() }
-  block(breakable: false, height: opening, above: space, below: 0pt, place(anchor(landing(key))))
-  v(-opening)
-  block(above: 0pt, below: space, body)
-}
-
-#let figure-exhibit(key, number, words, anchors, picture, notes) = whole(key, "figure", {
+#let figure-exhibit(key, number, words, anchors, picture, notes) = exhibit(key, "figure", {
   caption(number, words, anchors)
   block(width: 100%, above: 0pt, below: 6pt, inset: (top: 3pt), stroke: (top: 0.4pt + pale), {
     align(center, picture)
@@ -86,30 +87,37 @@
 
 #let table-cell(each) = {
   let tone = each.kinds.find(kind => kind in tones)
-  let (colour, wash) = if tone == none { (ink, none) } else { tones.at(tone) }
+  let (colour, fill) = if tone == none { (ink, none) } else { tones.at(tone) }
   let side = if "group" in each.kinds { center } else if "number" in each.kinds { right } else { left }
   let body = text(fill: colour, styled(each))
   if "group" in each.kinds {
     body = block(width: 100%, outset: (bottom: 3pt), stroke: (bottom: 0.4pt + grey), body)
   }
   let level = if "head" in each.kinds { bottom } else { top }
-  table.cell(colspan: each.span, align: side + level, fill: wash, breakable: false, body)
+  table.cell(colspan: each.span, align: side + level, fill: fill, breakable: false, body)
 }
 
 #let ruled(data, room) = {
   let (widths, factor) = fit(data, room)
   set text(size: cell-size * factor)
   let heads = data.head.len()
+  // A last column of no width ties the final rows together, so that none is left alone on a page.
+  let tied = calc.min(3, data.body.len())
+  let free = data.body.len() - tied
+  let cells(rows, last) = rows.enumerate().map(((i, row)) => row.map(table-cell) + last(i)).flatten()
+  let tie(i) = if i < free { ([],) } else if i == free {
+    (table.cell(rowspan: tied, breakable: false)[],)
+  }
   table(
-    columns: widths,
+    columns: (..widths, 0pt),
     inset: (x: padding * factor),
     stroke: (_, y) => if y > heads { (top: 0.25pt + pale) },
     table.header(
       table.hline(stroke: 0.8pt + navy),
-      ..data.head.flatten().map(table-cell),
+      ..cells(data.head, _ => ([],)),
       table.hline(stroke: 0.4pt + navy),
     ),
-    ..data.body.flatten().map(table-cell),
+    ..cells(data.body, tie),
     table.hline(stroke: 0.8pt + navy),
   )
 }
@@ -123,5 +131,5 @@
     notes
   }
   let height = measure(body, width: text-width).height
-  if height < 0.45 * text-height { whole(key, "table", body) } else { divided(key, body) }
+  exhibit(key, "table", body, usual: if height < 0.5 * text-height { "whole" } else { "divided" })
 }

@@ -7,9 +7,7 @@ from bs4 import BeautifulSoup, Tag
 
 from riskutils.errors import BuildError
 
-_SCREEN_ONLY = (
-    ".cell_input, .cell > details, .table-download, .headerlink, .toctree-wrapper, script"
-)
+_SCREEN_ONLY = {"above-input", "cell_input", "headerlink", "table-download", "toctree-wrapper"}
 _FEWEST_CHARACTERS_FOR_OWN_PAGE = 500
 
 
@@ -30,7 +28,7 @@ class Page:
         return len(self.article.get_text().strip()) < _FEWEST_CHARACTERS_FOR_OWN_PAGE
 
     def formulas(self) -> list[str]:
-        return [latex(tag) for tag in self.article.select(".math")]
+        return [latex(tag) for tag in self.article.find_all(class_="math")]
 
 
 def read_page(path: Path, part: str = "") -> Page:
@@ -40,16 +38,21 @@ def read_page(path: Path, part: str = "") -> Page:
     article = BeautifulSoup(body, "html.parser").article
     if article is None or article.h1 is None:
         raise BuildError(f"the page {path.name} has no title, so it cannot go into the PDF")
-    for tag in article.select(_SCREEN_ONLY):
+    for tag in article.find_all(_is_for_screens):
         tag.extract()
     _attach_notes(article)
     return Page(path, article, part)
 
 
+def _is_for_screens(tag: Tag) -> bool:
+    return tag.name == "script" or not _SCREEN_ONLY.isdisjoint(classes(tag))
+
+
 def _attach_notes(article: Tag) -> None:
     """Move small print that follows an exhibit into it, so that the two are never parted."""
-    for note in article.select(":is(.table-exhibit, figure) + .small-print"):
-        if holder := note.find_previous(["table", "figure"]):
+    for note in article.find_all(class_="small-print"):
+        before, holder = note.find_previous_sibling(), note.find_previous(["table", "figure"])
+        if before and holder and (before is holder or "table-exhibit" in classes(before)):
             note.name = "aside"
             holder.append(note)
 

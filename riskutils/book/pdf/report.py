@@ -12,7 +12,7 @@ import yaml
 from riskutils.book.fonts import figure_fonts, text_fonts
 from riskutils.book.notebooks import contents
 from riskutils.book.pdf.convert import Converter
-from riskutils.book.pdf.markup import array, breakable, call, string
+from riskutils.book.pdf.markup import array, breakable, call, joined, string
 from riskutils.book.pdf.maths import translate
 from riskutils.book.pdf.pages import Page, read_page
 from riskutils.book.pdf.pagination import paginate
@@ -39,8 +39,9 @@ def typeset(pages: list[Page], study: str, provenance: Mapping[str, str]) -> byt
         try:
             # The machine's own fonts come last, for names in scripts that ours do not cover.
             compiler = typst.Compiler(folder / "main.typ", root=folder, font_paths=[folder])
-            paginate(compiler, folder / "choices.json")
-            pdf = compiler.compile(format="pdf")
+            paginate(compiler, folder / "choices.json", [page.name for page in pages])
+            # Tags on every table cell would more than treble the file.
+            pdf = compiler.compile(format="pdf", pdf_tags=False)
         except RuntimeError as error:
             detail = getattr(error, "diagnostic", "") or error
             raise BuildError(f"the PDF could not be typeset:\n{detail}") from None
@@ -80,11 +81,11 @@ def _source(pages: list[Page], study: str, provenance: Mapping[str, str]) -> tup
     in_part = False
     for page in pages:
         in_part = in_part or bool(page.part)
-        if page.part or not page.is_brief:
-            lines.append("#pagebreak(weak: true)")
-        if page.part:
-            lines.append(f"#{call('part', string(page.part))}")
         converter = Converter(page, equations, depth=2 if in_part else 1)
-        lines.append(f"#{call('chapter', string(page.name), converter.chapter())}")
+        turn = "pagebreak(weak: true)" if page.part or not page.is_brief else ""
+        banner = call("part", string(page.part)) if page.part else ""
+        # A function, which Typst need not evaluate when the chapter is left out of a draft.
+        body = f"() => {joined([turn, banner, converter.chapter()])}"
+        lines.append(f"#{call('chapter', string(page.name), body)}")
         images |= converter.images
     return "\n".join(lines), images

@@ -36,23 +36,20 @@
 #let mark(rank, number, title) = [#metadata((rank: rank, number: number, title: title))<headline>]
 
 #let contents() = {
-  show heading: it => block(below: 9mm, text(size: 22pt, weight: bold, fill: navy, it.body))
-  set text(font: sans, hyphenate: false)
-  set par(justify: false, leading: 0.4em)
+  show heading: it => block(below: 6mm, text(size: 22pt, weight: bold, fill: navy, it.body))
+  set text(font: sans, size: 10.2pt, hyphenate: false)
+  set par(justify: false)
   show link: set text(fill: ink)
-  place(top, float: true, scope: "parent", clearance: 9mm, heading[Contents])
-  context for each in query(<headline>).filter(each => each.value.rank < 2) {
+  heading[Contents]
+  context for each in query(<headline>).filter(each => each.value.rank < 1) {
     let (rank, number, title) = each.value
-    let folio = str(counter(page).at(each.location()).first())
-    let row = grid(columns: (8mm, 1fr, 7mm), align: (left, left, right + bottom), number, title, folio)
     if rank < 0 {
-      block(above: 17pt, sticky: true, width: 100%, inset: (bottom: 4pt), stroke: (bottom: 0.5pt + navy), {
-        text(size: 8.5pt, weight: bold, fill: navy, tracking: 0.06em, upper(title))
-      })
+      set text(size: 9pt, weight: bold, fill: navy, tracking: 0.06em)
+      block(above: 24pt, below: 11pt, sticky: true, upper(title))
     } else {
-      set text(size: if rank == 0 { 9.5pt } else { 8.6pt }, weight: if rank == 0 { bold } else { 400 })
-      let above = if rank == 0 { 9pt } else { 4.2pt }
-      block(above: above, below: 4.2pt, sticky: rank == 0, breakable: false, link(each.location(), row))
+      let dots = box(width: 1fr, inset: (x: 5pt), text(fill: grey, repeat(gap: 3pt)[.]))
+      let folio = box(width: 6mm, align(right, str(each.location().page())))
+      block(spacing: 10.5pt, link(each.location(), box(width: 8mm, number) + title + dots + folio))
     }
   }
 }
@@ -86,33 +83,36 @@
   set par(justify: true, leading: 0.62em, spacing: 1.1em)
   set table(inset: (y: 3.7pt))
   set image(width: 100%)
-  set list(marker: text(fill: navy)[•], indent: 0.3em, spacing: 0.75em)
-  set enum(indent: 0.3em, spacing: 0.75em)
-  set page(paper: "a4", margin: margin, header: running-head(title), footer: running-foot(study))
+  set list(marker: text(fill: navy)[•], indent: 0.3em, spacing: 0.75em, tight: false)
+  set enum(indent: 0.3em, spacing: 0.75em, tight: false)
+  set page(paper: "a4", margin: margin)
+  set page(header: running-head(title), footer: running-foot(study)) if not choices.draft
   show link: set text(fill: blue)
   show raw: set text(font: "DejaVu Sans Mono")
   show math.equation: set text(font: ("New Computer Modern Math", ..serif), weight: 400)
 
-  cover(title, author, study, facts)
-  page(columns: 2, contents())
+  if not choices.draft {
+    cover(title, author, study, facts)
+    page(header: none, contents())
+  }
   body
 }
 
 // A chapter reports the pages that it fills, and is set closer if pagination.py finds that this
 // saves one that would be almost empty.
-#let chapter(name, body) = {
-  let close = name in choices.close
+#let chapter(name, body) = if name in choices.chapters {
+  let close = choices.chapters.at(name).close
   set text(size: 10.4pt) if close
   set par(leading: 0.54em, spacing: 0.9em) if close
   set table(inset: (y: 3pt)) if close
-  set image(width: 90%) if close
-  body
+  set image(width: 86%) if close
+  body()
   place.flush()
   place(context [#metadata((
     chapter: name,
     pages: here().page() - locate(label(name)).page() + 1,
     filled: (here().position().y - margin.top) / text-height,
-  ))<chapter-end>])
+  ))<report>])
 }
 
 #let part(title) = {
@@ -139,6 +139,8 @@
   heading(level: level, if number == "" { title } else { number + " " + title })
 }
 
+#let refer(target, body) = if choices.draft { body } else { link(label(target), body) }
+
 // Evaluated apart, so that no name of ours can hide a symbol.
 #let maths(source) = eval(source, mode: "math")
 
@@ -161,26 +163,28 @@
 #let boxes = (
   result: (navy, rgb("#eef3f9")),
   warning: (rgb("#a85a08"), rgb("#fdf4e6")),
-  plain: (grey, rgb("#f4f5f7")),
+  plain: (grey, wash),
+  exercise: (grey, wash),
   solution: (grey, none),
 )
 
 #let admonition(kind, title, body) = {
-  let (colour, wash) = boxes.at(kind)
+  let (colour, fill) = boxes.at(kind)
   let inside = {
     set text(size: 0.95em)
     block(sticky: true, below: 0.75em, text(font: sans, weight: bold, fill: colour, title))
     body
   }
-  let rule = if wash == none { pale } else { colour }
+  let rule = if fill == none { pale } else { colour }
   context block(
     width: 100%,
-    fill: wash,
+    fill: fill,
     stroke: (left: 2pt + rule),
-    inset: (x: 11pt, y: if wash == none { 3pt } else { 9pt }),
-    above: if wash == none { 8pt } else { 14pt },
+    inset: (x: 11pt, y: if fill == none { 3pt } else { 9pt }),
+    above: if fill == none { 8pt } else { 14pt },
     below: 14pt,
-    breakable: measure(inside, width: text-width - 22pt).height > 48mm,
+    sticky: kind == "exercise",
+    breakable: measure(inside, width: text-width - 22pt).height > 55mm,
     inside,
   )
 }
@@ -197,7 +201,7 @@
   text(font: sans, size: 0.9em, weight: bold, title)
 })
 
-#let listing(code) = block(width: 100%, fill: boxes.plain.last(), inset: 8pt, {
+#let listing(code) = block(width: 100%, fill: wash, inset: 8pt, {
   set par(justify: false)
   text(size: 9.2pt, raw(block: true, code))
 })

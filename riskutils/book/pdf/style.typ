@@ -3,6 +3,7 @@
 #let ink = rgb("#1f2933")
 #let grey = rgb("#5c6773")
 #let pale = rgb("#d9dee3")
+#let wash = rgb("#f4f5f7")
 #let navy = rgb("#16365c")
 #let blue = rgb("#1f5f9e")
 
@@ -14,7 +15,8 @@
 #let text-height = 297mm - margin.top - margin.bottom
 #let text-width = 210mm - 2 * margin.x
 
-// What pagination.py has chosen: the exhibits to `defer`, and the chapters to set `close`.
+// What pagination.py has chosen: for each chapter, how to set its `exhibits` and whether to set it
+// `close`. A `draft` lacks the front matter and the chapters that are settled.
 #let choices = json("choices.json")
 
 // A place that links can point at.
