@@ -13,9 +13,10 @@ import riskutils
 from riskutils.models.registry import LABELS, MODELS
 
 _NUMPYDOC: Any = napoleon.Config(
+    napoleon_preprocess_types=True,
     napoleon_use_param=False,
     napoleon_use_rtype=False,
-    napoleon_custom_sections=[("Attributes", "params_style")],
+    napoleon_custom_sections=[("Attributes", "params_style"), ("Raises", "params_style")],
 )
 
 

@@ -40,6 +40,18 @@ def texts(pdf):
     return [unicodedata.normalize("NFKC", page.extract_text()) for page in pages_of(pdf)]
 
 
+def starts(page, wanted):
+    """How far from the left of the page each wanted piece of text begins, in points."""
+    found = []
+
+    def note(text, page_matrix, text_matrix, font, size):
+        if wanted(text):
+            found.append(page_matrix[4] + text_matrix[4] * page_matrix[0])
+
+    page.extract_text(visitor_text=note)
+    return found
+
+
 def caption(number):
     return f'<span class="caption-number">{number}</span><span class="caption-text">Words.</span>'
 
@@ -81,6 +93,15 @@ def test_a_formula_is_set_whatever_names_the_template_uses(make):
     assert "1+α" in text.replace(" ", "")
 
 
+def test_spaces_in_a_formula_have_the_widths_that_tex_gives_them(make):
+    def start_of_y(space):
+        (page,) = pages_of(make(rf'<p><span class="math">\(x {space} y\)</span></p>'))
+        return starts(page, lambda text: "y" in unicodedata.normalize("NFKC", text))[0]
+
+    math_unit = 10.8 / 18
+    assert start_of_y(r"\;") - start_of_y(r"\!") == pytest.approx(8 * math_unit, abs=0.01)
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
@@ -104,15 +125,9 @@ def test_a_link_leads_to_the_page_of_its_target(make):
 def test_a_wide_table_shrinks_to_the_page(make):
     row = [f"{column}00,000.00" for column in range(10, 34)]
     (page,) = pages_of(make(table("Table 1", ["Loss"] * len(row), [row])))
-    starts = []
-
-    def note_start(text, page_matrix, text_matrix, font, size):
-        if text.strip() in row:
-            starts.append(page_matrix[4] + text_matrix[4] * page_matrix[0])
-
-    page.extract_text(visitor_text=note_start)
-    assert len(starts) == len(row)
-    assert starts[-1] + (starts[-1] - starts[-2]) / 2 < RIGHT_MARGIN
+    *_, last_but_one, last = found = starts(page, lambda text: text.strip() in row)
+    assert len(found) == len(row)
+    assert last + (last - last_but_one) / 2 < RIGHT_MARGIN
 
 
 def test_a_long_table_repeats_its_header_and_loses_no_row(make):

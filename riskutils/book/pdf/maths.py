@@ -1,6 +1,7 @@
 """LaTeX formulas as Typst equations, by way of pandoc."""
 
 import json
+import re
 import subprocess
 from collections.abc import Iterable
 
@@ -9,6 +10,14 @@ import pypandoc
 from riskutils.errors import BuildError
 
 _SEPARATOR = "// next formula"
+# Pandoc rounds \; and \! to whole ems, scales \big( without making room for it, and spaces the bars
+# of |x| as relations.
+_REPAIRS = {
+    r"#h\(0em\)": "thick",
+    r"#h\(-1em\)": "#h(-1em / 6)",
+    r"#scale\(x: (\d+%), y: \d+%\)\[(\\.)\]": r"stretch(\2, size: #\1)",
+    r"\\\| ([^|]+?) \\\|": r'class("opening", \\|) \1 class("closing", \\|)',
+}
 
 
 def translate(formulas: Iterable[str]) -> dict[str, str]:
@@ -23,9 +32,15 @@ def translate(formulas: Iterable[str]) -> dict[str, str]:
         ]
     *equations, _ = _pandoc("json", "typst", json.dumps(document)).split(_SEPARATOR)
     return {
-        formula: equation.strip()[1:-1].strip()
+        formula: _respaced(equation.strip()[1:-1].strip())
         for formula, equation in zip(unique, equations, strict=True)
     }
+
+
+def _respaced(equation: str) -> str:
+    for pattern, replacement in _REPAIRS.items():
+        equation = re.sub(pattern, replacement, equation)
+    return equation
 
 
 def _pandoc(reader: str, writer: str, text: str) -> str:
