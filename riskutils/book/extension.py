@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
@@ -53,6 +54,17 @@ class _Book:
             title = next(line for line in source[0].splitlines() if line.startswith("# "))
             source[0] = f"{title}\n\n{reason}\n"
 
+    def number_links(self, app: Sphinx, doctree: nodes.document, docname: str) -> None:
+        """A title is awkward inside a sentence, so a bare link to a chapter reads "Chapter 8"."""
+        numbers = {
+            app.env.titles[name].astext(): sections[""][0]
+            for name, sections in app.env.toc_secnumbers.items()
+            if sections.get("")
+        }
+        for link in doctree.findall(nodes.inline):
+            if "doc" in link["classes"] and link.astext() in numbers:
+                link[:] = [nodes.Text(f"Chapter {numbers[link.astext()]}")]
+
     def finish(self, app: Sphinx, error: Exception | None) -> None:
         if error is not None:
             return
@@ -70,5 +82,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", book.configure, priority=100)
     app.connect("env-get-outdated", book.every_page)
     app.connect("source-read", book.explain_absence)
+    app.connect("doctree-resolved", book.number_links)
     app.connect("build-finished", book.finish, priority=900)
     return {"parallel_read_safe": True}

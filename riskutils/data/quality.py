@@ -228,7 +228,7 @@ def _jumps(name: str, dates: pd.DatetimeIndex, moves: Floats, market: Floats) ->
         elif event and is_calm:
             yield Finding("split", name, dates[row], f"{change}, as after {event} left unadjusted")
         elif abs(move) >= EXTREME or (stands_out and own[row] <= -SHOCK):
-            cause = "; if not news, then a demerger, a bonus issue or a wrong price"
+            cause = ": news, a corporate action or a wrong price"
             cause = cause if size >= SHOCK else ", on a day when the others moved that way too"
             yield Finding("extreme move", name, dates[row], change + cause)
 

@@ -50,7 +50,7 @@ class Cubic:
         deviation = np.sqrt(cls(b, c, d).variance())
         cubic = cls(b / deviation, c / deviation, d / deviation)
         exact = np.isclose(cubic.moments(), (skew, kurtosis), atol=1e-3).all(axis=0)
-        return cubic, exact
+        return cubic, np.asarray(exact)
 
     def variance(self) -> Floats:
         return self.b**2 + 6 * self.b * self.d + 2 * self.c**2 + 15 * self.d**2

@@ -25,7 +25,7 @@ def standard_draws(draws: int, dimensions: int, dof: float | None, seed: int) ->
 def covariance_root(covariance: Floats) -> Floats:
     """A matrix A with A A' equal to the covariance, which may be singular."""
     try:
-        return np.linalg.cholesky(covariance)
+        return np.asarray(np.linalg.cholesky(covariance), dtype=np.float64)
     except np.linalg.LinAlgError:
         values, vectors = np.linalg.eigh(covariance)
         return vectors * np.sqrt(np.maximum(values, 0))
