@@ -38,10 +38,13 @@ def test_the_exception_counts(rows, window, printed):
     assert set(keys) <= with_status(rows, "reproduced")
 
 
-def test_the_errata_are_the_decay_and_the_number_of_forecasts(rows):
-    assert with_status(rows, "erratum") == {"backtest-decay", "backtest-days-500"}
-    assert rows.loc["backtest-decay", "computed"] == 0.9875
+def test_the_counts_need_another_decay_than_the_default(rows):
+    assert rows.loc["backtest-decay", ["computed", "status"]].tolist() == [0.9875, "differs"]
     assert "37 and 26" in rows.loc["backtest-decay", "note"]
+
+
+def test_the_only_erratum_is_the_number_of_forecasts(rows):
+    assert with_status(rows, "erratum") == {"backtest-days-500"}
     assert rows.loc[["backtest-days-250", "backtest-days-500"], "computed"].tolist() == [1007, 757]
 
 
