@@ -17,6 +17,7 @@ from riskutils.portfolio.covariance import (
 SIGMA_MULTIPLES = (3, 5)
 VOLATILITY_MULTIPLIERS = (1.5, 2.0)
 CORRELATION_MULTIPLIERS = (1.3, 1.8)
+CORRELATION_BREAKDOWN = 0.5  # what hurts a hedge is a fall in correlation
 CORRELATION_CAP = 0.99
 
 
@@ -61,7 +62,7 @@ def stress_correlation(
     """
     check_positive("multiplier", multiplier)
     base = finite_array("covariance", correlation(covariance))
-    limit = np.maximum(np.abs(base), CORRELATION_CAP)  # a stress never lowers a correlation
+    limit = np.maximum(np.abs(base), CORRELATION_CAP)  # one already above the cap is not cut to it
     stressed = np.clip(multiplier * base, -limit, limit)
     np.fill_diagonal(stressed, 1.0)
     least = float(np.linalg.eigvalsh(stressed)[0])
