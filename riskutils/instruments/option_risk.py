@@ -26,6 +26,20 @@ class Scenarios:
     days: int
 
 
+def proxy_volatility(returns: ArrayLike, decay: float = 0.94) -> float:
+    """Tomorrow's annual EWMA volatility, as a stand-in for implied volatility.
+
+    A day with an unchanged price says nothing about the size of the next move, so the EWMA skips
+    it, and the variance is scaled by the share of days that have a move. A plain EWMA would fall
+    towards zero during a suspension.
+    """
+    values = finite_array("returns", returns, least=30)
+    if values.ndim != 1 or not values.any():
+        raise InputError("returns must be a single series that is not all zero")
+    moved = values != 0
+    return float(window_volatility(values[moved], decay)[-1] * np.sqrt(YEAR * moved.mean()))
+
+
 def filtered_scenarios(
     returns: ArrayLike, days: int, *, decay: float = 0.94, paths: int = 50_000, seed: int = 0
 ) -> Scenarios:
@@ -33,22 +47,21 @@ def filtered_scenarios(
 
     Each day of a path draws one of the past returns, standardised by the volatility of its own
     day, scales it by the path's volatility, and updates that volatility with the result. One day
-    needs no draws: its scenarios are the standardised returns, once each.
+    needs no draws: its scenarios are the standardised returns, once each. As in
+    :func:`proxy_volatility`, a day with an unchanged price leaves the volatility as it was.
     """
     check_count("days", days)
     check_count("paths", paths)
-    values = finite_array("returns", returns, least=30)
-    if values.ndim != 1 or not values.any():
-        raise InputError("returns must be a single series that is not all zero")
-    volatility = window_volatility(values, decay)
-    shocks = values / volatility[:-1]
+    start, values = proxy_volatility(returns, decay), finite_array("returns", returns)
+    moved, shocks = values != 0, np.zeros_like(values)
+    volatility = window_volatility(values[moved], decay)
+    shocks[moved] = values[moved] / volatility[:-1]
     drawn = shocks[None] if days == 1 else np.random.default_rng(seed).choice(shocks, (days, paths))
     total, variance = 0.0, volatility[-1] ** 2
     for shock in drawn:
         total = total + np.sqrt(variance) * shock
-        variance = variance * (decay + (1 - decay) * shock**2)
-    start = float(volatility[-1] * np.sqrt(YEAR))
-    return Scenarios(np.exp(total), np.sqrt(YEAR * variance), start, days)
+        variance = variance * np.where(shock == 0, 1.0, decay + (1 - decay) * shock**2)
+    return Scenarios(np.exp(total), start * np.sqrt(variance) / volatility[-1], start, days)
 
 
 def losses(position: Position, scenarios: Scenarios, method: str = "full") -> Floats:

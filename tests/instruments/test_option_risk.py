@@ -104,3 +104,13 @@ def test_bad_input():
         hedged_losses(short_straddle(21), np.zeros((3, 20)), 0.2)
     with pytest.raises(InputError, match="not all zero"):
         filtered_scenarios(np.zeros(50), 1)
+
+
+def test_a_suspension_does_not_turn_the_next_move_into_a_huge_shock():
+    moves = np.tile([0.02, -0.02], 25)
+    returns = np.r_[moves, np.zeros(300), moves]
+    scenarios = filtered_scenarios(returns, 10, paths=1000)
+    # Moves of 2% on a quarter of the days make a daily volatility of 1%, which no draw changes.
+    assert scenarios.start_volatility == pytest.approx(0.01 * np.sqrt(252))
+    assert scenarios.volatility == pytest.approx(scenarios.start_volatility)
+    assert np.log(scenarios.spot).std() == pytest.approx(0.01 * np.sqrt(10), rel=0.1)
