@@ -80,6 +80,9 @@ def attribution_test(hypothetical: ArrayLike, theoretical: ArrayLike) -> Attribu
             f"hypothetical and theoretical must be series of one length, "
             f"got shapes {full.shape} and {model.shape}"
         )
+    # Days with no price move tie at zero, and a model's rounding error must not separate them.
+    unit = max(np.abs(full).max(), np.abs(model).max()) or 1.0
+    full, model = (full / unit).round(12), (model / unit).round(12)
     spearman = stats.spearmanr(full, model).statistic if np.ptp(full) and np.ptp(model) else 0.0
     distance = stats.ks_2samp(full, model, method="asymp").statistic
     # 30 days in 250 is exactly the red threshold, and rounding error must not cross it.

@@ -56,6 +56,13 @@ def test_attribution_zones(spearman, ks, zone):
     assert Attribution(spearman, ks).zone == zone
 
 
+def test_rounding_error_does_not_separate_the_days_with_no_move():
+    rng = np.random.default_rng(0)
+    pnl = rng.normal(0, 0.01, 250) * (rng.random(250) < 0.25)
+    result = attribution_test(pnl, pnl + rng.normal(0, 1e-19, 250))
+    assert (result.spearman, result.ks) == pytest.approx((1, 0))
+
+
 @pytest.mark.parametrize(
     ("shift", "zone"), [(22, "green"), (23, "amber"), (30, "amber"), (31, "red")]
 )
