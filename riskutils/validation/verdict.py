@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from riskutils.forecasting import Backtest
-from riskutils.validation.battery import ES_LEVEL, run_tests
+from riskutils.validation.battery import run_tests
 from riskutils.validation.result import SIGNIFICANCE
 from riskutils.validation.scoring import SET_SIZE, score_models
 
@@ -39,8 +39,6 @@ class Verdict:
         too short to expect two exceptions, that is every model not rejected.
     best
         The first trusted model or, if there is none, the one with the best score.
-    rule
-        A sentence that says how they were chosen.
     """
 
     pvalues: pd.DataFrame
@@ -49,7 +47,6 @@ class Verdict:
     rejected: list[str]
     untested: list[str]
     best: str
-    rule: str
 
     @property
     def status(self) -> pd.Series:
@@ -62,6 +59,11 @@ class Verdict:
 
 def judge(backtests: Mapping[str, Backtest], level: float = 0.99, seed: int = 0) -> Verdict:
     """Test and score every model, and say which to use.
+
+    A model is trusted if it passes the binomial and dynamic quantile tests of its VaR and the
+    Acerbi-Székely Z2 test of its 97.5% ES, each at a third of 5%, and lies in the 90% model
+    confidence set of the Fissler-Ziegel score. That score also ranks the models. None is trusted
+    unless two or more exceptions are expected.
 
     Parameters
     ----------
@@ -89,12 +91,4 @@ def judge(backtests: Mapping[str, Backtest], level: float = 0.99, seed: int = 0)
         rejected=list(scores.index[fails]),
         untested=list(scores.index[~fails & ~passes]),
         best=trusted[0] if trusted else scores.index[0],
-        rule=(
-            "A model is trusted if it passes the binomial and dynamic quantile tests of its VaR "
-            f"and the Acerbi-Székely Z2 test of its {ES_LEVEL:.1%} ES, each at "
-            f"{SIGNIFICANCE:.0%} divided by {len(CORE_TESTS)}, and lies in the "
-            f"{1 - SET_SIZE:.0%} model confidence set of the Fissler-Ziegel score, which also "
-            f"ranks the models; none is trusted unless {FEWEST_EXPECTED} or more exceptions are "
-            "expected."
-        ),
     )
