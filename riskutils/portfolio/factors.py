@@ -12,7 +12,7 @@ from riskutils.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class FactorModel:
-    r"""Returns as :math:`B f_t + u_t`, with uncorrelated factors of unit variance.
+    r"""Returns as :math:`B f_t + e_t`, with uncorrelated factors of unit variance.
 
     Attributes
     ----------
@@ -22,7 +22,7 @@ class FactorModel:
     mimicking
         The portfolios whose returns are the factors, shaped like ``loadings``.
     specific
-        The variance of each instrument's :math:`u_t`.
+        The variance of each instrument's :math:`e_t`.
     eigenvalues
         All those of the correlation matrix that the sample can identify, largest first.
     """
