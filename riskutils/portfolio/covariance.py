@@ -40,22 +40,25 @@ def portfolio_volatility(covariance: pd.DataFrame, weights: pd.Series) -> float:
     return float(np.sqrt(weights @ covariance.loc[weights.index, weights.index] @ weights))
 
 
-def nearest_correlation(matrix: Floats, tolerance: float = 1e-8) -> Floats:
+def nearest_correlation(matrix: Floats) -> Floats:
     """The valid correlation matrix nearest to a symmetric one, in the Frobenius norm.
 
-    Higham's (2002) alternating projections. statsmodels has the same iteration, but stops only
-    at an exact fixed point, which takes minutes for a few hundred instruments.
+    The solution to Higham's (2002) problem is the matrix with its diagonal shifted and its
+    negative eigenvalues set to zero. The shift minimises a smooth dual function (Malick 2004),
+    which for hundreds of instruments is far quicker than alternating projections.
     """
-    unit_diagonal, correction = matrix, np.zeros_like(matrix)
-    for _ in range(500):
-        corrected = unit_diagonal - correction
-        values, vectors = np.linalg.eigh(corrected)
-        definite = (vectors * np.maximum(values, 0)) @ vectors.T
-        correction = definite - corrected
-        unit_diagonal = definite.copy()
-        np.fill_diagonal(unit_diagonal, 1.0)
-        if np.abs(np.diag(definite) - 1).max() < tolerance:
-            break
-    # Rescaling keeps the matrix valid whether or not the iteration had quite settled.
-    scale = np.sqrt(np.diag(definite))
-    return definite / np.outer(scale, scale)
+    from scipy import optimize
+
+    def root(shift: Floats) -> Floats:
+        values, vectors = np.linalg.eigh(matrix + np.diag(shift))
+        return vectors * np.sqrt(np.maximum(values, 0))
+
+    def dual(shift: Floats) -> tuple[float, Floats]:
+        squares = root(shift) ** 2
+        return (squares.sum(axis=0) ** 2).sum() / 2 - shift.sum(), squares.sum(axis=1) - 1
+
+    start, tolerances = np.zeros(len(matrix)), {"gtol": 1e-10, "ftol": 0}
+    factor = root(optimize.minimize(dual, start, jac=True, method="L-BFGS-B", options=tolerances).x)
+    # Rescaling makes the diagonal exactly one, wherever rounding stopped the search.
+    factor /= np.linalg.norm(factor, axis=1, keepdims=True)
+    return factor @ factor.T

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,3 +35,15 @@ def test_on_normal_returns_the_two_methods_agree():
 def test_the_nearest_correlation_matrix_in_higham():
     found = nearest_correlation(np.array([[1.0, 1, 0], [1, 1, 1], [0, 1, 1]]))
     assert_allclose(found[0], [1, 0.7607, 0.1573], atol=5e-5)
+
+
+def test_the_nearest_correlation_matrix_agrees_with_statsmodels():
+    from statsmodels.stats.correlation_tools import corr_nearest
+
+    noise = np.random.default_rng(0).uniform(-0.9, 0.9, (12, 12))
+    invalid = np.triu(noise, 1) + np.triu(noise, 1).T + np.eye(12)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # it warns unless it reaches an exact fixed point
+        expected = corr_nearest(invalid)
+    assert np.linalg.eigvalsh(invalid)[0] < -0.5
+    assert_allclose(nearest_correlation(invalid), expected, atol=1e-6)
