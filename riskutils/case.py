@@ -129,10 +129,24 @@ class Case:
         }
 
     @cached_property
-    def _tomorrow(self) -> dict[str, Prediction]:
+    def _tomorrow(self) -> dict[str, Prediction | InputError]:
+        outcomes: dict[str, Prediction | InputError] = {}
+        for name, model in self.models.items():
+            try:
+                outcomes[name] = predict_next(
+                    self.portfolio, model, level=self.level, window=self.window
+                )
+            except InputError as error:
+                outcomes[name] = error
+        return outcomes
+
+    @property
+    def refusals(self) -> dict[str, str]:
+        """The models that cannot forecast tomorrow from these returns, each with its reason."""
         return {
-            name: predict_next(self.portfolio, model, level=self.level, window=self.window)
-            for name, model in self.models.items()
+            name: str(error)
+            for name, error in self._tomorrow.items()
+            if isinstance(error, InputError)
         }
 
     def estimates(self, level: float | None = None) -> pd.DataFrame:
@@ -145,6 +159,7 @@ class Case:
                 str(np.ravel(prediction.flags)[0]),
             )
             for name, prediction in self._tomorrow.items()
+            if isinstance(prediction, Prediction)
         }
         return pd.DataFrame.from_dict(rows, orient="index", columns=["var", "es", "flag"])
 

@@ -14,6 +14,8 @@ def summarise(case: Case) -> dict[str, Any]:
     if not case.models:
         needed = min(model.shortest_window(case.level) for model in MODELS.values())
         raise InputError(f"VaR needs at least {needed} daily returns, got {len(case.returns)}")
+    if len(case.refusals) == len(case.models):
+        raise InputError(next(iter(case.refusals.values())))
     models = {}
     for name, (var, es, flag) in case.estimates().iterrows():
         models[name] = {"var": float(var), "es": float(es), "flag": flag}
@@ -51,7 +53,7 @@ def _warnings(case: Case) -> list[str]:
     ]
     if short := [name for name in MODELS if name not in case.models]:
         warnings.append(f"A window of {case.window} returns is too short for {', '.join(short)}.")
-    return warnings
+    return warnings + [f"{name} could not run: {why}." for name, why in case.refusals.items()]
 
 
 def summary_text(summary: dict[str, Any]) -> str:

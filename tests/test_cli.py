@@ -70,6 +70,28 @@ def test_a_short_history_runs_the_models_that_it_can(summary):
     assert "too short for historical" in found["warnings"][-1]
 
 
+def test_a_fund_that_never_falls_is_summarised_but_has_no_book(summary, capsys):
+    np.exp(invented.clustered_returns(400, 0).abs().cumsum() / 50).to_csv("cash.csv")
+    found = summary("cash.csv")
+    assert "hill" not in found["models"]
+    assert found["models"]["historical"]["var"] < 0
+    assert found["warnings"][-1].startswith("hill could not run")
+    assert main(["build", "--prices", "cash.csv"]) == 2
+    assert "lost on only 0% of the 250 days" in capsys.readouterr().err
+
+
+def test_stale_prices_have_no_book(capsys):
+    PRICES.iloc[::4].reindex(PRICES.index).ffill().to_csv("stale.csv")
+    assert main(["build", "--prices", "stale.csv"]) == 2
+    assert "unchanged on most days" in capsys.readouterr().err
+
+
+def test_an_accent_matches_however_it_is_stored(folder, summary):
+    PRICES.rename(columns={"AAA": "Nestl\u00e9"}).to_csv("accent.csv")
+    (folder / "w.csv").write_text("ticker,weight\nNestle\u0301,1\n", encoding="utf-8")
+    assert summary("accent.csv", "--weights", "w.csv")["weights"] == {"Nestl\u00e9": 1}
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

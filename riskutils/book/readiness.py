@@ -2,10 +2,13 @@
 
 from riskutils.case import Case
 from riskutils.errors import InputError
+from riskutils.models.garch.estimation import mostly_zero
 from riskutils.models.registry import MODELS
 
 # A year to estimate from, and enough days after it for a 60-day mean of the forecasts.
 FEWEST_RETURNS = 330
+# The tail models fit the worst tenth of a window, which must therefore be losses.
+_LEAST_SHARE_OF_LOSSES = 0.1
 
 
 def check_ready(case: Case) -> None:
@@ -22,3 +25,18 @@ def check_ready(case: Case) -> None:
             f"at level {case.level:g} the models need a window of {needed} returns, but it is "
             f"{case.window}; lower the level, or raise the window and give twice as much history"
         )
+    returns = case.portfolio
+    if mostly_zero(returns.to_numpy()) or mostly_zero(returns.to_numpy()[-case.window :]):
+        raise InputError(
+            "the portfolio's value is unchanged on most days, so its prices are too stale for the "
+            "book's daily models; `riskutils summary` gives what can be estimated"
+        )
+    losing = (returns < 0).rolling(case.window).mean()
+    if losing.min() < _LEAST_SHARE_OF_LOSSES:
+        raise InputError(
+            f"the portfolio lost on only {losing.min():.0%} of the {case.window} days to "
+            f"{losing.idxmin():%Y-%m-%d}, too few to model a tail; choose other dates with "
+            "--start and --end, or use `riskutils summary`"
+        )
+    for name, reason in case.refusals.items():
+        raise InputError(f"the model {name} cannot run on these data: {reason}")

@@ -22,7 +22,8 @@ class ExhibitRenderer(MimeRenderPlugin):
         if data.mime_type != MIME_TYPE:
             return None
         exhibit: Any = data.content
-        build = {"table": _table, "figure": _figure}.get(exhibit["kind"], _prose)
+        builders = {"table": _table, "figure": _figure, "download": _download}
+        build = builders.get(exhibit["kind"], _prose)
         return [build(renderer, exhibit, data.line or 0)]
 
 
@@ -63,15 +64,19 @@ def _table(renderer: Any, exhibit: dict[str, Any], line: int) -> nodes.Element:
     table = nodes.table(classes=["colwidths-auto", "exhibit"])
     table += _parsed(renderer, nodes.title(), exhibit["caption"], line, inline=True)
     table += group
-
-    root = "../" * renderer.renderer.sphinx_env.docname.count("/")
-    link = nodes.reference(text="Download as CSV", refuri=f"{root}tables/{exhibit['name']}.csv")
     return nodes.container(
         "",
         _labelled(renderer, table, f"tbl-{exhibit['name']}"),
-        nodes.paragraph("", "", link, classes=["table-download"]),
+        _download(renderer, exhibit, line),
         classes=["table-exhibit"],
     )
+
+
+def _download(renderer: Any, exhibit: dict[str, Any], line: int) -> nodes.Element:
+    root = "../" * renderer.renderer.sphinx_env.docname.count("/")
+    target = f"{root}tables/{exhibit['name']}.csv"
+    link = nodes.reference(text=exhibit.get("label", "Download as CSV"), refuri=target)
+    return nodes.paragraph("", "", link, classes=["table-download"])
 
 
 def _row(cells: list[dict[str, Any]]) -> nodes.row:

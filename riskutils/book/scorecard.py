@@ -1,7 +1,7 @@
 """Published figures beside computed ones, with a status that is itself computed."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -127,7 +127,7 @@ class Scorecard:
 
     def show(self, name: str, caption: str, /, *prefixes: str, **values: Any) -> None:
         """Show the rows under ``prefixes`` as a table, with their notes numbered below it."""
-        show_rows(self.rows(*prefixes), name, caption, **values)
+        _show_rows(self.rows(*prefixes), name, caption, **values)
 
     def close(self, finding: str = "", /, **values: object) -> pd.DataFrame:
         """Hand the results to the summary and the scorecard, and return the rows.
@@ -160,7 +160,7 @@ class Scorecard:
         self._rows[key] = dict(zip(COLUMNS, row, strict=True))
 
 
-def show_rows(rows: pd.DataFrame, name: str, caption: str, /, **values: Any) -> None:
+def _show_rows(rows: pd.DataFrame, name: str, caption: str, /, **values: Any) -> None:
     """Show scorecard rows. Each distinct note gets a number and is printed once."""
     notes = {note: str(i + 1) for i, note in enumerate(rows["note"][rows["note"] != ""].unique())}
     shown = pd.DataFrame(
@@ -171,12 +171,12 @@ def show_rows(rows: pd.DataFrame, name: str, caption: str, /, **values: Any) -> 
                 Shown(value, _like(text, 0 if float(value).is_integer() else 1))
                 for value, text in zip(rows["computed"], rows["published"], strict=True)
             ],
-            "Tolerance": rows["tolerance"],
+            "Tolerance": [Shown(value, _two_digits(value)) for value in rows["tolerance"]],
             "Status": rows["status"],
             "Note": rows["note"].map(lambda note: notes.get(note, "")),
         }
     ).reset_index(drop=True)
-    table(shown, name, caption, {"Tolerance": ".2g"}, missing="–", **values)
+    table(shown, name, caption, missing="–", **values)
     if notes:
         small_print(
             " ".join(f"({number}) {{note{number}}}" for number in notes.values()),
@@ -191,6 +191,13 @@ def _like(printed: str, more_digits: int = 0) -> str:
     return f".{digits}e" if "e" in printed.lower() else f".{digits}f"
 
 
+def _two_digits(tolerance: float) -> str:
+    """Up to two significant digits, with an exponent only where zeros would be uncountable."""
+    if not tolerance >= 1e-7:
+        return ".0e"
+    return _like(np.format_float_positional(tolerance, precision=2, fractional=False))
+
+
 def outcome_of(source: str) -> Outcome:
     """A replication's results. If this build has not yet run its chapter, it runs here."""
     if (outcome := stored(_stored_as(source))) is not None:
@@ -202,14 +209,10 @@ def outcome_of(source: str) -> Outcome:
     return namespace["card"].outcome
 
 
-def all_rows(sources: Iterable[str] = SOURCES) -> pd.DataFrame:
-    """The scored rows of every source, by key."""
-    return pd.concat([outcome_of(source).rows for source in sources])
-
-
 def say_findings(outcomes: Mapping[str, Outcome]) -> None:
     """Show each source's conclusion, as one list."""
-    lines, values = [], {}
+    lines = []
+    values: dict[str, object] = {}
     for number, (source, outcome) in enumerate(outcomes.items()):
         # The templates' fields are renamed, so that two sources can use the same name.
         finding = re.sub(r"\{(\w+)(?=[:}])", rf"{{\1_{number}", " ".join(outcome.finding.split()))

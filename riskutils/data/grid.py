@@ -1,6 +1,7 @@
 """A table of text cells that remembers where each cell came from, for error messages."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -93,7 +94,8 @@ def heading_key(heading: str) -> str:
 def clean_name(cell: str) -> str:
     """An instrument's name with plain spaces, and without Excel's ="0123" wrapping."""
     wrapped = re.fullmatch(r'="([^"]*)"', cell)
-    return " ".join((wrapped[1] if wrapped else cell).split())
+    name = unicodedata.normalize("NFC", wrapped[1] if wrapped else cell)  # macOS splits accents
+    return " ".join(name.split())
 
 
 def quote(text: str, limit: int = 60) -> str:

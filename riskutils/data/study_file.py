@@ -4,8 +4,10 @@ import contextlib
 import datetime as dt
 import difflib
 import os
+import re
 import tomllib
 import types
+import unicodedata
 from dataclasses import MISSING, asdict, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, get_args, get_origin
@@ -45,8 +47,10 @@ def load_study(name: str | Path, **overrides: Any) -> Study:
         raise InputError(f"study must be {', '.join(shipped)} or a TOML file, got {str(name)!r}")
     try:
         keys = tomllib.loads(_decode(path.read_bytes()))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"{path.name}: not a TOML study file in UTF-8: {error}") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path.name}: not UTF-8 text; save it again as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path.name}: not a TOML study file: {error}") from None
     try:
         if (version := keys.pop("format", FORMAT)) != FORMAT:
             raise InputError(f"format must be {FORMAT} for this riskutils, got {version!r}")
@@ -74,7 +78,9 @@ def study_text(study: Study) -> str:
 
 
 def _decode(content: bytes) -> str:
-    return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    """The text, rid of what editors and web pages slip in: other line ends, no-break spaces."""
+    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    return unicodedata.normalize("NFC", re.sub("\r\n?", "\n", text).replace("\xa0", " "))
 
 
 def _plain(value: Any) -> Any:
@@ -108,9 +114,9 @@ def _convert(value: Any, kind: Any, key: str) -> Any:
             )
             for name, item in _undotted(value).items()
         }
-    if kind is dt.date and isinstance(value, str):
+    if kind in (dt.date, int, float) and isinstance(value, str):
         with contextlib.suppress(ValueError):
-            return dt.date.fromisoformat(value)
+            return dt.date.fromisoformat(value) if kind is dt.date else kind(value)
     if type(value) is kind or (kind, type(value)) in ((float, int), (Path, str)):
         return value if type(value) is kind else kind(value)
     raise InputError(f"{key} must be {_KINDS.get(origin, 'a table')}, got {value!r}")

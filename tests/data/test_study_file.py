@@ -46,12 +46,17 @@ def test_what_a_user_would_type(tmp_path, encoding):
         ('[[periods]]\nname = "x"', "each of periods needs the key 'start'"),
         ('[events]\nMonday = "x"', "each key of events must be a date"),
         ("format = 2", "format must be 1"),
-        ("level 0.9", "not a TOML study file .* line 2"),
+        ("level 0.9", "not a TOML study file: .* line 2"),
     ],
 )
 def test_mistakes_are_named_with_their_file(tmp_path, line, message):
     with pytest.raises(ValueError, match=f"mine.toml: .*{message}"):
         load(tmp_path, f'prices = ["p.csv"]\n{line}')
+
+
+def test_quoted_numbers_and_no_break_spaces_are_understood(tmp_path):
+    study = load(tmp_path, 'prices =\xa0"p.csv"\rlevel = "0.95"\rwindow = "250"')
+    assert (study.level, study.window) == (0.95, 250)
 
 
 def test_the_default_study_follows_the_data(tmp_path):

@@ -2,15 +2,7 @@
 
 import pytest
 
-from riskutils.book.scorecard import UNEXPLAINED, all_rows, published
-
-
-@pytest.fixture(scope="module")
-def rows(shared):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("RISKUTILS_DATA", str(shared / "market"))
-        patch.delenv("RISKUTILS_CACHE", raising=False)
-        return all_rows(["nath-samanta"])
+from riskutils.book.scorecard import UNEXPLAINED, published
 
 
 def test_the_stored_tables_cover_the_31_bonds():

@@ -1,25 +1,10 @@
 import pytest
 
-from riskutils.book.scorecard import UNEXPLAINED, all_rows
-
-
-@pytest.fixture(scope="module")
-def rows(shared):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("RISKUTILS_DATA", str(shared / "market"))
-        patch.delenv("RISKUTILS_CACHE", raising=False)
-        return all_rows(["qian"])
-
-
-def with_status(rows, status):
-    return set(rows.index[rows["status"] == status])
+from tests.replications.statuses import assert_all_run_and_explained, with_status
 
 
 def test_every_figure_is_run_and_every_difference_explained(rows):
-    assert not with_status(rows, "not-run")
-    assert not rows["note"].str.contains(UNEXPLAINED, regex=False).any()
-    assert (rows.loc[rows["status"] != "reproduced", "note"] != "").all()
-    assert rows["item"].is_unique
+    assert_all_run_and_explained(rows)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from riskutils.book.scorecard import UNEXPLAINED, all_rows
+from riskutils.book.scorecard import UNEXPLAINED
 
 ERRATA = {
     *(
@@ -16,14 +16,6 @@ ERRATA = {
     "portfolio/text/maximum-diversification",
     *(f"stated/{slip}" for slip in ("coverage", "ks", "drawdown", "delta", "delta-mc", "es")),
 }
-
-
-@pytest.fixture(scope="module")
-def rows(shared):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("RISKUTILS_DATA", str(shared / "market"))
-        patch.delenv("RISKUTILS_CACHE", raising=False)
-        return all_rows(["sato"])
 
 
 @pytest.mark.parametrize(

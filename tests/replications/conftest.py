@@ -1,0 +1,15 @@
+import pytest
+
+from riskutils.book.scorecard import outcome_of
+from riskutils.cache import CACHE_VARIABLE
+
+
+@pytest.fixture(scope="module")
+def rows(request, shared, run_folder):
+    """The scorecard rows, on the real data, of the source that the test file is named for."""
+    source = request.path.stem.removeprefix("test_").replace("_", "-")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RISKUTILS_DATA", str(shared / "market"))
+        # The nifty study's nbval run computes the same rows, so the two share a cache.
+        patch.setenv(CACHE_VARIABLE, str(run_folder / "cache-nifty"))
+        return outcome_of(source).rows

@@ -1,0 +1,14 @@
+"""Questions that every replication's tests ask of its scorecard rows."""
+
+from riskutils.book.scorecard import UNEXPLAINED
+
+
+def with_status(rows, status):
+    return set(rows.index[rows["status"] == status])
+
+
+def assert_all_run_and_explained(rows):
+    assert not with_status(rows, "not-run")
+    assert not rows["note"].str.contains(UNEXPLAINED, regex=False).any()
+    assert (rows.loc[rows["status"] != "reproduced", "note"] != "").all()
+    assert rows["item"].is_unique
