@@ -80,7 +80,7 @@ def speed(setup: Setup, window: int = 1000) -> Iterator[Row]:
 
 def accuracy(setup: Setup) -> Iterator[Row]:
     """Compare likelihoods on every ``stride``-th window, and on all that end in a crisis."""
-    for window in (250, 500, 1000):
+    for window in (1000, 500, 250):
         ends = setup.index.index[window - 1 :]
         chosen = np.arange(len(ends)) % setup.stride == 0
         for first, last in CRISES:
