@@ -10,14 +10,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from riskutils.case import Case
-from riskutils.data.fetching import fetch_missing, fetch_study
 from riskutils.data.folder import data_folder
-from riskutils.data.study import Study
-from riskutils.data.study_file import anchored, default_study, load_study
 from riskutils.errors import BuildError, InputError
 from riskutils.portfolio.weights import RULES
-from riskutils.summary import summarise, summary_text
+from riskutils.studies.case import Case
+from riskutils.studies.fetching import fetch_missing, fetch_study
+from riskutils.studies.study import Study
+from riskutils.studies.study_file import anchored, default_study, load_study
+from riskutils.studies.summary import summarise, summary_text
 
 _STUDY_FLAGS = (
     *("prices", "tickers", "weights", "rule", "cap", "level", "window", "start", "end"),

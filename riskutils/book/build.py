@@ -13,10 +13,10 @@ from riskutils.book.execute import execute_chapters
 from riskutils.book.ledger import WORK_FOLDER, Ledger
 from riskutils.book.notebooks import inapplicable_chapters
 from riskutils.book.readiness import check_ready
-from riskutils.case import Case
 from riskutils.data.folder import BOOK_SOURCE
-from riskutils.data.study import Study
 from riskutils.errors import BuildError, InputError
+from riskutils.studies.case import Case
+from riskutils.studies.study import Study
 
 _SPHINX = """
 import sys

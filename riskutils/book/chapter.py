@@ -2,9 +2,9 @@
 
 from riskutils.book.exhibits import small_print
 from riskutils.book.text import Shown
-from riskutils.case import Case
 from riskutils.data.datasets import Dataset
-from riskutils.data.study_file import default_study, load_study
+from riskutils.studies.case import Case
+from riskutils.studies.study_file import default_study, load_study
 
 
 def open_case() -> Case:

@@ -23,9 +23,9 @@ from riskutils.book.notebooks import (
     code_digest,
     read_chapter,
 )
-from riskutils.cache import CACHE_VARIABLE
-from riskutils.data.study import Study
-from riskutils.data.study_file import study_text
+from riskutils.studies.cache import CACHE_VARIABLE
+from riskutils.studies.study import Study
+from riskutils.studies.study_file import study_text
 
 _MOST_KERNELS = 8
 

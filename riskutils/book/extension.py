@@ -18,9 +18,9 @@ from riskutils.book.execute import execute_chapters, notebook_cache
 from riskutils.book.ledger import WORK_FOLDER, Ledger, digests
 from riskutils.book.notebooks import chapter_names, contents, inapplicable_chapters
 from riskutils.book.readiness import check_ready
-from riskutils.case import Case
 from riskutils.data.folder import data_folder
-from riskutils.data.study_file import default_study, load_study
+from riskutils.studies.case import Case
+from riskutils.studies.study_file import default_study, load_study
 
 _LOG = logging.getLogger(__name__)
 

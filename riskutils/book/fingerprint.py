@@ -7,9 +7,9 @@ from pathlib import Path
 from riskutils.data.datasets import CATALOGUE, dataset_path
 from riskutils.data.folder import BOOK_SOURCE
 from riskutils.data.prices import price_files
-from riskutils.data.sources import stored_path
-from riskutils.data.study import Study
-from riskutils.data.study_file import study_text
+from riskutils.studies.sources import stored_path
+from riskutils.studies.study import Study
+from riskutils.studies.study_file import study_text
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _LIBRARIES = "arch daqp matplotlib numpy pandas scikit-learn scipy skfolio statsmodels".split()  # noqa: SIM905

@@ -1,9 +1,9 @@
 """Whether a study has what the book needs, found out before any chapter runs."""
 
-from riskutils.case import Case
 from riskutils.errors import InputError
 from riskutils.models.garch.estimation import mostly_zero
 from riskutils.models.registry import MODELS
+from riskutils.studies.case import Case
 
 # A year to estimate from, and enough days after it for a 60-day mean of the forecasts.
 FEWEST_RETURNS = 330

@@ -14,10 +14,10 @@ from riskutils.book.chapter import provenance
 from riskutils.book.exhibits import caution, say, small_print, table
 from riskutils.book.notebooks import SOURCES, code_cells, code_digest, read_chapter
 from riskutils.book.text import Shown
-from riskutils.cache import shared, stored
 from riskutils.checks import check_choice
 from riskutils.data.datasets import Dataset
 from riskutils.data.folder import BOOK_SOURCE
+from riskutils.studies.cache import shared, stored
 
 COLUMNS = ["source", "item", "published", "computed", "tolerance", "status", "note"]
 STATUSES = ["reproduced", "differs", "erratum", "not-run"]

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from riskutils.data.study import Period
 from riskutils.models.registry import MODELS
+from riskutils.studies.study import Period
 
 WIDTH = 7.2  # inches: the text width of a page, so type is never scaled far
 

@@ -9,7 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from riskutils.book.fonts import text_fonts
-from riskutils.data.study_file import default_study, load_study
+from riskutils.studies.study_file import default_study, load_study
 
 _HERE = Path(__file__).parent
 

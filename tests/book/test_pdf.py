@@ -8,8 +8,8 @@ from pypdf import PdfReader
 
 from riskutils.book.notebooks import chapter_names, code_cells, read_chapter
 from riskutils.book.pdf.pages import read_page
-from riskutils.case import Case
-from riskutils.data.study_file import load_study
+from riskutils.studies.case import Case
+from riskutils.studies.study_file import load_study
 from tests.book.page_checks import local_paths
 
 

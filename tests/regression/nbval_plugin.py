@@ -11,7 +11,7 @@ from nbval.plugin import IPyNbCell, IPyNbFile
 from riskutils.book import MIME_TYPE
 from riskutils.book.kernels import ONE_THREAD
 from riskutils.book.notebooks import code_cells, read_chapter
-from riskutils.cache import CACHE_VARIABLE
+from riskutils.studies.cache import CACHE_VARIABLE
 from tests.outside import RUN_FOLDER_VARIABLE
 from tests.regression.baseline import DATA, Recorded, expected_outputs
 

@@ -1,7 +1,7 @@
 """Rewrite the baselines from the current chapters: ``make baselines``."""
 
 from riskutils.book.execute import execute_chapters
-from riskutils.data.study_file import load_study
+from riskutils.studies.study_file import load_study
 from tests.outside import ROOT
 from tests.regression.baseline import DATA, FOLDER, baseline_text
 

@@ -1,7 +1,7 @@
 import pytest
 
 from riskutils.book.scorecard import outcome_of
-from riskutils.cache import CACHE_VARIABLE
+from riskutils.studies.cache import CACHE_VARIABLE
 
 
 @pytest.fixture(scope="module")

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from riskutils.case import RECORDED_LEVELS
 from riskutils.models.distributions import StudentT
+from riskutils.studies.case import RECORDED_LEVELS
 from riskutils.validation.battery import TESTS, es_tests
 from riskutils.validation.exceedances import DRAWS
 from riskutils.validation.power import UNDERSTATEMENT, binomial_power, rejection_rates

@@ -7,10 +7,10 @@ from arch.bootstrap import MCS
 from scipy import optimize, stats
 from sklearn.metrics import mean_pinball_loss
 
-from riskutils.case import RECORDED_LEVELS
 from riskutils.errors import InputError
 from riskutils.forecasting import Backtest
 from riskutils.models.distributions import Normal
+from riskutils.studies.case import RECORDED_LEVELS
 from riskutils.validation.battery import TESTS
 from riskutils.validation.scoring import (
     confidence_set,

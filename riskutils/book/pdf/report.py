@@ -17,9 +17,9 @@ from riskutils.book.pdf.maths import translate
 from riskutils.book.pdf.pages import Page, read_page
 from riskutils.book.pdf.pagination import paginate
 from riskutils.book.text import readable, sentence_case
-from riskutils.case import Case
 from riskutils.data.folder import BOOK_SOURCE
 from riskutils.errors import BuildError
+from riskutils.studies.case import Case
 
 
 def write_pdf(html_folder: Path, target: Path, case: Case) -> None:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from riskutils.case import Case
 from riskutils.errors import InputError
 from riskutils.models.registry import MODELS
+from riskutils.studies.case import Case
 
 _MOST_WARNINGS_SHOWN = 30
 

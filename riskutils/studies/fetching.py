@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from riskutils.data.datasets import CATALOGUE, dataset_path
-from riskutils.data.sources import stored_path
-from riskutils.data.study import Study
 from riskutils.errors import InputError
+from riskutils.studies.sources import stored_path
+from riskutils.studies.study import Study
 
 Report = Callable[[str], None]
 

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from riskutils.data.folder import BOOK_SOURCE, data_folder
-from riskutils.data.study_file import default_study, load_study, study_text
+from riskutils.studies.study_file import default_study, load_study, study_text
 
 
 def load(tmp_path, text, encoding="utf-8"):

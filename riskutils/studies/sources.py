@@ -5,8 +5,8 @@ from pathlib import Path
 
 from riskutils.data.datasets import CATALOGUE, Dataset, dataset_path, sample_stocks
 from riskutils.data.prices import price_files, read_prices
-from riskutils.data.study import Study
 from riskutils.errors import InputError
+from riskutils.studies.study import Study
 
 
 def stored_path(study: Study, folder: Path | None = None) -> Path | None:

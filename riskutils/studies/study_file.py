@@ -16,8 +16,8 @@ import tomli_w
 
 from riskutils.data.datasets import dataset_path
 from riskutils.data.folder import BOOK_SOURCE
-from riskutils.data.study import Study
 from riskutils.errors import InputError
+from riskutils.studies.study import Study
 
 FORMAT = 1
 _STUDIES = BOOK_SOURCE / "data" / "studies"

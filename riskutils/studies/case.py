@@ -7,13 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from riskutils.cache import shared
 from riskutils.data.datasets import Dataset
 from riskutils.data.panel import align
 from riskutils.data.quality import Finding, check_prices
 from riskutils.data.returns import money_lost, portfolio_returns
-from riskutils.data.sources import study_prices
-from riskutils.data.study import Period, Study
 from riskutils.data.weights import Holdings, interpret_weights, read_weights
 from riskutils.errors import InputError
 from riskutils.forecasting import Backtest, backtest, predict_next
@@ -21,6 +18,9 @@ from riskutils.models.base import Model, Prediction
 from riskutils.models.registry import LABELS, MODELS, seeded
 from riskutils.portfolio.covariance import ledoit_wolf
 from riskutils.portfolio.weights import apply_rule
+from riskutils.studies.cache import shared
+from riskutils.studies.sources import study_prices
+from riskutils.studies.study import Period, Study
 from riskutils.validation.verdict import Verdict, judge
 
 # Basel's two levels, then a ladder into the tail from which the tests of ES simulate.

@@ -1,0 +1,27 @@
+"""Imports point one way."""
+
+import re
+
+from tests.outside import ROOT
+
+LAYERS = [
+    *("errors", "checks", "data", "models", "forecasting", "validation", "portfolio"),
+    *("instruments", "regulation", "horizon", "stress", "studies", "book", "cli"),
+]
+MODULES = {
+    path.relative_to(ROOT / "riskutils"): path.read_text(encoding="utf-8")
+    for path in (ROOT / "riskutils").rglob("*.py")
+    if not path.name.startswith("__")
+}
+
+
+def test_no_module_imports_from_a_later_layer():
+    for path, source in MODULES.items():
+        own = LAYERS.index(path.parts[0].removesuffix(".py"))
+        for imported in re.findall(r"from riskutils\.(\w+)", source):
+            assert LAYERS.index(imported) <= own, f"{path} imports {imported}"
+
+
+def test_only_the_book_plots():
+    plotting = {path.parts[0] for path, source in MODULES.items() if "from matplotlib" in source}
+    assert plotting == {"book"}
