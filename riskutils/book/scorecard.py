@@ -136,11 +136,6 @@ class Scorecard:
         """
         if unscored := [key for key in self.figures if key not in self._rows]:
             raise ValueError(f"{self.source} has published figures with no score: {unscored}")
-        if self.stand_in_for:
-            finding, values = (
-                "Not replicated here, for want of {file}.",
-                {"file": self.stand_in_for},
-            )
         self.outcome = Outcome(self.rows(), finding, values, bool(self.stand_in_for))
         shared(_stored_as(self.source), lambda: self.outcome)
         return self.outcome.rows
@@ -210,15 +205,22 @@ def outcome_of(source: str) -> Outcome:
 
 
 def say_findings(outcomes: Mapping[str, Outcome]) -> None:
-    """Show each source's conclusion, as one list."""
+    """Show each source's conclusion, as one list. A stand-in supports no conclusion."""
     lines = []
     values: dict[str, object] = {}
     for number, (source, outcome) in enumerate(outcomes.items()):
+        if outcome.stand_in:
+            continue
         # The templates' fields are renamed, so that two sources can use the same name.
         finding = re.sub(r"\{(\w+)(?=[:}])", rf"{{\1_{number}", " ".join(outcome.finding.split()))
         lines.append(f"- {{doc}}`{SOURCES[source]} <{source}>`. {finding}")
         values |= {f"{name}_{number}": value for name, value in outcome.values.items()}
-    say("\n".join(lines), **values)
+    if absent := [SOURCES[source] for source, outcome in outcomes.items() if outcome.stand_in]:
+        lines.append(
+            "- {absent} ran on stand-ins, because the data folder lacks the real data. There, only "
+            "the figures that follow from printed inputs alone are scored."
+        )
+    say("\n".join(lines), absent=absent, **values)
 
 
 def _stored_as(source: str) -> str:

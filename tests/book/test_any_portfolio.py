@@ -15,7 +15,8 @@ from tests.book.page_checks import problems
 from tests.commands import riskutils
 
 NAMES = ["M&M.NS", "<b>", "$x$", "=1+1", "a|b *c* {d}"]
-FLAGSHIP_WORDS = re.compile(r"nifty|covid|india|rupee|₹", re.IGNORECASE)
+# The margin chapter cites a rule of the Securities and Exchange Board of India in every book.
+FLAGSHIP_WORDS = re.compile(r"nifty|covid|(?<!Board of )india|rupee|₹", re.IGNORECASE)
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
