@@ -1,6 +1,7 @@
 """The Sphinx extension that makes the reference page from ``riskutils.__all__``."""
 
 import inspect
+import re
 from dataclasses import fields
 from typing import Any
 
@@ -69,9 +70,16 @@ def _read_numpydoc(
     lines[:] = [line.replace(" -- ", " – ") for line in converted]
 
 
+def _hide_private_arguments(
+    app: Sphinx, what: str, name: str, member: Any, options: Any, signature: str | None, result: Any
+) -> tuple[str | None, Any]:
+    return signature and re.sub(r", _\w+", "", signature), result
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("autodoc-process-docstring", _read_numpydoc)
+    app.connect("autodoc-process-signature", _hide_private_arguments)
     app.add_directive("public-names", _PublicNames)
     app.add_directive("registered-models", _RegisteredModels)
     return {"parallel_read_safe": True}

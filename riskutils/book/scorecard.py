@@ -30,6 +30,11 @@ def published(name: str) -> pd.DataFrame:
     return pd.read_csv(path, dtype=str, keep_default_na=False, index_col=0)
 
 
+def printed_rounding(printed: str) -> float:
+    """Half a unit of the last printed digit."""
+    return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+
+
 @dataclass(frozen=True)
 class Outcome:
     """A replication's scored rows, and its conclusion as a template with its values."""
@@ -59,6 +64,7 @@ class Scorecard:
         self.source, self.stand_in_for = source, stand_in_for
         self.figures = published(source).to_dict("index")
         self._rows: dict[str, dict[str, Any]] = {}
+        self._notes: dict[str, list[str]] = {}
         provenance(data)
         if stand_in_for:
             caution(
@@ -106,15 +112,14 @@ class Scorecard:
         if needs_data and self.stand_in_for:
             self.not_run(key, f"Needs {self.stand_in_for}.")
             return
-        last_digit = Decimal(self.figures[key]["printed"]).as_tuple().exponent
-        tolerance = 0.5 * 10.0 ** int(last_digit) + allowance
+        tolerance = printed_rounding(self.figures[key]["printed"]) + allowance
         if abs(computed - self.printed(key)) <= tolerance * (1 + 1e-9):
             status, remark = "reproduced", ""
         elif erratum:
             status, remark = "erratum", erratum
         else:
             status, remark = "differs", note or UNEXPLAINED
-        self._score(key, float(computed), tolerance, status, f"{remark} {why}".strip())
+        self._score(key, float(computed), tolerance, status, remark, why)
 
     def not_run(self, key: str, note: str) -> None:
         """Record that a figure cannot be computed, and why."""
@@ -127,7 +132,7 @@ class Scorecard:
 
     def show(self, name: str, caption: str, /, *prefixes: str, **values: Any) -> None:
         """Show the rows under ``prefixes`` as a table, with their notes numbered below it."""
-        _show_rows(self.rows(*prefixes), name, caption, **values)
+        _show_rows(self.rows(*prefixes), self._notes, name, caption, **values)
 
     def close(self, finding: str = "", /, **values: object) -> pd.DataFrame:
         """Hand the results to the summary and the scorecard, and return the rows.
@@ -140,24 +145,21 @@ class Scorecard:
         shared(_stored_as(self.source), lambda: self.outcome)
         return self.outcome.rows
 
-    def _score(self, key: str, computed: float, tolerance: float, status: str, note: str) -> None:
+    def _score(self, key: str, computed: float, tolerance: float, status: str, *notes: str) -> None:
         figure = self.figures[key]
         item = f"{figure['reference']}: {figure['item']}"
-        row = (
-            self.source,
-            item,
-            figure["printed"],
-            computed,
-            tolerance,
-            status,
-            " ".join(note.split()),
-        )
+        self._notes[key] = [" ".join(note.split()) for note in notes if note]
+        note = " ".join(self._notes[key])
+        row = (self.source, item, figure["printed"], computed, tolerance, status, note)
         self._rows[key] = dict(zip(COLUMNS, row, strict=True))
 
 
-def _show_rows(rows: pd.DataFrame, name: str, caption: str, /, **values: Any) -> None:
+def _show_rows(
+    rows: pd.DataFrame, by_key: Mapping[str, list[str]], name: str, caption: str, /, **values: Any
+) -> None:
     """Show scorecard rows. Each distinct note gets a number and is printed once."""
-    notes = {note: str(i + 1) for i, note in enumerate(rows["note"][rows["note"] != ""].unique())}
+    distinct = dict.fromkeys(note for key in rows.index for note in by_key[key])
+    notes = {note: number for number, note in enumerate(distinct, 1)}
     shown = pd.DataFrame(
         {
             "Item": rows["item"],
@@ -168,9 +170,11 @@ def _show_rows(rows: pd.DataFrame, name: str, caption: str, /, **values: Any) ->
             ],
             "Tolerance": [Shown(value, _two_digits(value)) for value in rows["tolerance"]],
             "Status": rows["status"],
-            "Note": rows["note"].map(lambda note: notes.get(note, "")),
         }
     ).reset_index(drop=True)
+    if notes:
+        numbers = (sorted(notes[note] for note in by_key[key]) for key in rows.index)
+        shown["Notes"] = [", ".join(map(str, each)) for each in numbers]
     table(shown, name, caption, missing="–", **values)
     if notes:
         small_print(

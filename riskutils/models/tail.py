@@ -160,9 +160,9 @@ def _tail_count(ordered: Floats, tail_share: float) -> NDArray[np.int64]:
 class Hill(Model):
     r"""A Pareto tail with Hill's (1975) index.
 
-    With :math:`u` the loss below the :math:`k` largest of :math:`n`, and :math:`\gamma` their
-    mean log ratio to it, :math:`\mathrm{VaR}_\alpha = u (k / (n (1 - \alpha)))^\gamma` and
-    :math:`\mathrm{ES}_\alpha = \mathrm{VaR}_\alpha / (1 - \gamma)`.
+    With :math:`u` the loss below the :math:`k` largest of :math:`n`, and :math:`\xi` their
+    mean log ratio to it, :math:`\mathrm{VaR}_\alpha = u (k / (n (1 - \alpha)))^\xi` and
+    :math:`\mathrm{ES}_\alpha = \mathrm{VaR}_\alpha / (1 - \xi)`.
 
     Parameters
     ----------

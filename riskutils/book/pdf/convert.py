@@ -68,6 +68,9 @@ class Converter:
 
     def _plain_block(self, tag: Tag, kinds: list[str]) -> str:
         if tag.name == "p":
+            if (after := tag.find_next_sibling()) is not None and "math" in classes(after):
+                # A sentence that leads into an equation stays on its page.
+                return call("block", call("par", self._inline(tag)), sticky="true", width="100%")
             return call("run-in" if "rubric" in kinds else "par", self._inline(tag))
         if tag.name in ("ul", "ol"):
             items = map(self._blocks, children(tag, "li"))
