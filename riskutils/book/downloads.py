@@ -23,7 +23,7 @@ def exhibits(notebook: nbformat.NotebookNode) -> Iterator[dict[str, Any]]:
 
 
 def write_tables(notebooks: Notebooks, folder: Path) -> None:
-    """Write ``<name>.csv`` for every table, unrounded and with percentages as fractions."""
+    """Write ``<name>.csv`` for every table, to eight digits and with percentages as fractions."""
     folder.mkdir(parents=True, exist_ok=True)
     written = set()
     for notebook in notebooks.values():

@@ -83,7 +83,7 @@ def table(
 
 def download(frame: pd.DataFrame, name: str, label: str) -> None:
     """Link to ``tables/<name>.csv``, for a table too long to print."""
-    content = csv_text([list(frame.columns), *frame.itertuples(index=False)])
+    content = csv_text([list(frame.columns), *frame.itertuples(index=False)], digits=15)
     link = {"kind": "download", "name": name, "label": label, "csv": content}
     _publish(link, {}, f"File {name}.csv: {len(frame)} rows")
 

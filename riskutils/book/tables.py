@@ -78,13 +78,13 @@ def largest_rows(frame: pd.DataFrame, most: int, *, total: bool = False) -> pd.D
     return pd.concat([frame.head(most), *(row.to_frame(name).T for name, row in sums.items())])
 
 
-def csv_text(records: Iterable[Iterable[object]]) -> str:
+def csv_text(records: Iterable[Iterable[object]], digits: int = 8) -> str:
     """CSV in which a spreadsheet cannot mistake text for a formula."""
 
     def field(value: object) -> str:
         if isinstance(value, str):
             return f"'{value}" if value.lstrip(" ")[:1] in tuple("=+-@\t\r") else value
-        return "" if _is_missing(value) else exact(value)
+        return "" if _is_missing(value) else exact(value, digits)
 
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(field, record) for record in records)

@@ -48,10 +48,10 @@ def readable(value: object, spec: str = "", *, short: bool = False) -> str:
     raise TypeError(f"cannot show {value!r} to a reader")
 
 
-def exact(value: object) -> str:
+def exact(value: object, digits: int = 8) -> str:
     """The value with enough digits for a regression test or a CSV file."""
     if isinstance(value, Shown):
-        return exact(value.value)
+        return exact(value.value, digits)
     if isinstance(value, dt.date):
         return f"{value:%Y-%m-%d}"
     if isinstance(value, str | bool | np.bool_):
@@ -59,9 +59,9 @@ def exact(value: object) -> str:
     if isinstance(value, Integral):
         return str(value)
     if isinstance(value, Real):
-        return repr(float(f"{value:.8g}") + 0.0)
+        return repr(float(f"{value:.{digits}g}") + 0.0)
     if isinstance(value, Iterable):
-        return f"[{'; '.join(exact(item) for item in value)}]"
+        return f"[{'; '.join(exact(item, digits) for item in value)}]"
     raise TypeError(f"cannot record {value!r}")
 
 

@@ -12,6 +12,8 @@ from riskutils.models.base import Model, Prediction, Windows
 from riskutils.models.distributions import Empirical, Scaled, StudentT
 from riskutils.models.quantiles import Rule, check_rule
 
+_MOST_IN_DOUBLE_PRECISION = 10  # instruments
+
 
 def standard_draws(draws: int, dimensions: int, dof: float | None, seed: int) -> Floats:
     """Uncorrelated unit-variance draws, shaped (dimensions, draws): normal, or multivariate t."""
@@ -85,14 +87,16 @@ class MonteCarlo(Model):
 
     def _revalued_losses(self, windows: Windows) -> Floats:
         weights = windows.weights
-        # Single precision is three times as fast; its error is far below the simulation's.
-        shocks = standard_draws(self.draws, len(weights), self.dof, self.seed).astype(np.float32)
+        # Single precision is faster, and its error is far below the simulation's. Its last digits
+        # vary between processors, though, so it is kept for portfolios large enough to need it.
+        precision = np.float32 if len(weights) > _MOST_IN_DOUBLE_PRECISION else np.float64
+        shocks = standard_draws(self.draws, len(weights), self.dof, self.seed).astype(precision)
         growth = np.empty_like(shocks)
         value = np.empty((len(windows.returns), self.draws))
         for day, returns in enumerate(windows.instruments):
             root = covariance_root(np.atleast_2d(np.cov(returns)))
-            np.exp(np.matmul(root.astype(np.float32), shocks, out=growth), out=growth)
-            value[day] = (weights * np.exp(returns.mean(axis=1))).astype(np.float32) @ growth
+            np.exp(np.matmul(root.astype(precision), shocks, out=growth), out=growth)
+            value[day] = (weights * np.exp(returns.mean(axis=1))).astype(precision) @ growth
         value += 1 - weights.sum()
         if value.min() <= 0:
             raise InputError(
