@@ -7,6 +7,7 @@ import pandas as pd
 
 from riskutils.checks import check_count, check_positive, finite_array
 from riskutils.data.returns import Weights, align_weights
+from riskutils.horizon import forward_returns
 from riskutils.portfolio.covariance import (
     correlation,
     nearest_correlation,
@@ -30,7 +31,7 @@ def worst_windows(
     """
     check_count("days", days)
     check_count("count", count)
-    losses = -np.convolve(finite_array("returns", returns, least=days), np.ones(days), "valid")
+    losses = -forward_returns(returns, days).to_numpy()
     starts: list[int] = []
     for start in np.argsort(-losses, kind="stable"):
         if overlapping or all(abs(start - worse) >= days for worse in starts):

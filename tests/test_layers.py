@@ -6,7 +6,7 @@ from tests.outside import ROOT
 
 LAYERS = [
     *("errors", "checks", "data", "models", "forecasting", "validation", "portfolio"),
-    *("instruments", "regulation", "horizon", "stress", "studies", "book", "cli"),
+    *("instruments", "horizon", "regulation", "stress", "studies", "book", "cli"),
 ]
 MODULES = {
     path.relative_to(ROOT / "riskutils"): path.read_text(encoding="utf-8")

@@ -14,6 +14,7 @@ from scipy import special
 from riskutils.checks import check_count, check_level, finite_array
 from riskutils.data.returns import check_ordered
 from riskutils.errors import InputError
+from riskutils.horizon import forward_returns
 from riskutils.models.ewma import ewma_variance
 
 Amounts = TypeVar("Amounts", float, pd.Series, pd.DataFrame)
@@ -128,9 +129,7 @@ def with_floor(margin: pd.Series, returns: pd.Series, level: float, horizon: int
 def close_out_losses(returns: pd.Series, horizon: int) -> pd.Series:
     """The log loss over each ``horizon`` days, dated by the first of them like its margin."""
     check_ordered("returns", returns)
-    check_count("horizon", horizon)
-    sums = np.convolve(finite_array("returns", returns, least=horizon), np.ones(horizon), "valid")
-    return pd.Series(-sums, returns.index[: len(sums)], name="loss")
+    return -forward_returns(returns, horizon).rename("loss")
 
 
 def margin_record(margin: pd.Series, losses: pd.Series) -> dict[str, float]:
